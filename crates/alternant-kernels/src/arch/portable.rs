@@ -1,0 +1,60 @@
+//! Plain Rust, shaped so that a compiler can still use whatever vectors the target has.
+
+use core::array;
+
+use crate::ByteMap;
+use crate::simd::Simd;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Portable;
+
+impl Simd for Portable {
+    const LANES: usize = 16;
+    type Vector = [u8; 16];
+    /// The images of the eight bits, highest first.
+    type Map = [u8; 8];
+
+    #[inline(always)]
+    fn splat(self, byte: u8) -> [u8; 16] {
+        [byte; 16]
+    }
+
+    #[inline(always)]
+    fn load(self, bytes: &[u8]) -> [u8; 16] {
+        let mut vector = [0; 16];
+        vector.copy_from_slice(&bytes[..16]);
+        vector
+    }
+
+    #[inline(always)]
+    fn store(self, vector: [u8; 16], bytes: &mut [u8]) {
+        bytes[..16].copy_from_slice(&vector);
+    }
+
+    #[inline(always)]
+    fn xor(self, a: [u8; 16], b: [u8; 16]) -> [u8; 16] {
+        array::from_fn(|lane| a[lane] ^ b[lane])
+    }
+
+    #[inline(always)]
+    fn zero_lanes(self, vector: [u8; 16]) -> u64 {
+        (0..16).fold(0, |mask, lane| mask | u64::from(vector[lane] == 0) << lane)
+    }
+
+    #[inline(always)]
+    fn prepare(self, map: &ByteMap) -> [u8; 8] {
+        array::from_fn(|bit| map.image(0x80 >> bit))
+    }
+
+    #[inline(always)]
+    fn apply(self, map: [u8; 8], mut vector: [u8; 16]) -> [u8; 16] {
+        let mut sum = [0; 16];
+        for image in map {
+            for (sum, byte) in sum.iter_mut().zip(&mut vector) {
+                *sum ^= image & (*byte as i8 >> 7) as u8;
+                *byte <<= 1;
+            }
+        }
+        sum
+    }
+}

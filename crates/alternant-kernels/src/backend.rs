@@ -1,0 +1,81 @@
+//! Which instructions the kernels use.
+
+use crate::arch;
+
+/// An instruction set that this processor is known to have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Backend(pub(crate) Token);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Token {
+    Portable(arch::Portable),
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    Avx2(arch::Avx2),
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    Avx512(arch::Avx512),
+    #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+    Neon(arch::Neon),
+    #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+    Simd128(arch::Simd128),
+}
+
+impl Backend {
+    /// Plain Rust, which runs everywhere.
+    pub const PORTABLE: Self = Self(Token::Portable(arch::Portable));
+
+    /// The backends that this processor can run, fastest first.
+    pub fn available() -> impl Iterator<Item = Self> {
+        [
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            arch::Avx512::detect().map(Token::Avx512),
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            arch::Avx2::detect().map(Token::Avx2),
+            #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+            Some(Token::Neon(arch::Neon)),
+            #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+            Some(Token::Simd128(arch::Simd128)),
+            Some(Self::PORTABLE.0),
+        ]
+        .into_iter()
+        .flatten()
+        .map(Self)
+    }
+
+    /// The name by which users choose this backend.
+    pub fn name(self) -> &'static str {
+        match self.0 {
+            Token::Portable(_) => "portable",
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            Token::Avx2(_) => "avx2",
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            Token::Avx512(_) => "avx512",
+            #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+            Token::Neon(_) => "neon",
+            #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+            Token::Simd128(_) => "simd128",
+        }
+    }
+}
+
+/// Evaluates `$body` with `$simd` bound to the backend's token and its instructions enabled.
+///
+/// Everything that the body calls on vectors must be `#[inline(always)]`, closures included, or it
+/// is compiled without those instructions and each intrinsic becomes a call.
+macro_rules! dispatch {
+    ($backend:expr, |$simd:ident| $body:expr) => {
+        match $backend.0 {
+            $crate::backend::Token::Portable($simd) => dispatch!(@enter $simd, $body),
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            $crate::backend::Token::Avx2($simd) => dispatch!(@enter $simd, $body),
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            $crate::backend::Token::Avx512($simd) => dispatch!(@enter $simd, $body),
+            #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+            $crate::backend::Token::Neon($simd) => dispatch!(@enter $simd, $body),
+            #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+            $crate::backend::Token::Simd128($simd) => dispatch!(@enter $simd, $body),
+        }
+    };
+    (@enter $simd:ident, $body:expr) => {
+        $crate::simd::Simd::enter($simd, #[inline(always)] || $body)
+    };
+}
