@@ -13,6 +13,8 @@ pub(crate) enum Token {
     Avx2(arch::Avx2),
     #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
     Avx512(arch::Avx512),
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    Avx512Bw(arch::Avx512Bw),
     #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
     Neon(arch::Neon),
     #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
@@ -23,11 +25,20 @@ impl Backend {
     /// Plain Rust, which runs everywhere.
     pub const PORTABLE: Self = Self(Token::Portable(arch::Portable));
 
-    /// The backends that this processor can run, fastest first.
+    /// The backends that this processor can run, fastest first, one for each name.
     pub fn available() -> impl Iterator<Item = Self> {
+        let mut previous = "";
+        Self::every()
+            .filter(move |backend| core::mem::replace(&mut previous, backend.name()) != backend.name())
+    }
+
+    /// Like [`Self::available`], but with AVX-512 both with and without GFNI. For tests.
+    pub fn every() -> impl Iterator<Item = Self> {
         [
             #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
             arch::Avx512::detect().map(Token::Avx512),
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            arch::Avx512Bw::detect().map(Token::Avx512Bw),
             #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
             arch::Avx2::detect().map(Token::Avx2),
             #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
@@ -48,7 +59,7 @@ impl Backend {
             #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
             Token::Avx2(_) => "avx2",
             #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-            Token::Avx512(_) => "avx512",
+            Token::Avx512(_) | Token::Avx512Bw(_) => "avx512",
             #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
             Token::Neon(_) => "neon",
             #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
@@ -69,6 +80,8 @@ macro_rules! dispatch {
             $crate::backend::Token::Avx2($simd) => dispatch!(@enter $simd, $body),
             #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
             $crate::backend::Token::Avx512($simd) => dispatch!(@enter $simd, $body),
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            $crate::backend::Token::Avx512Bw($simd) => dispatch!(@enter $simd, $body),
             #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
             $crate::backend::Token::Neon($simd) => dispatch!(@enter $simd, $body),
             #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]

@@ -73,7 +73,7 @@ mod tests {
             |byte: u8| (0..8).filter(|bit| byte >> bit & 1 == 1).fold(0, |sum, bit| sum ^ images[bit]);
         let source: Vec<u8> = (0..300).map(|i| i as u8).collect();
         let expected: Vec<u8> = source.iter().map(|&byte| image(byte) ^ 0x5a).collect();
-        for backend in Backend::available() {
+        for backend in Backend::every() {
             let mut target = [0x5a; 300];
             ByteMap::new(images).add_to(backend, &mut target, &source);
             assert_eq!(target[..], expected, "{backend:?}");

@@ -7,9 +7,9 @@ use crate::simd::Simd;
 
 cpufeatures::new!(features, "avx2", "bmi1", "bmi2", "popcnt", "pclmulqdq");
 
-/// Proof that the processor has every feature listed above; only `detect` makes one.
+/// Proof that the processor has every feature listed above; it comes from `detect` or a wider token.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Avx2(());
+pub(crate) struct Avx2(pub(super) ());
 
 impl Avx2 {
     pub(crate) fn detect() -> Option<Self> {

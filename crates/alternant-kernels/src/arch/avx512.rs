@@ -2,6 +2,7 @@
 
 use core::arch::x86_64::*;
 
+use super::Avx2;
 use crate::ByteMap;
 use crate::simd::Simd;
 
@@ -29,6 +30,12 @@ pub(crate) struct Avx512(());
 impl Avx512 {
     pub(crate) fn detect() -> Option<Self> {
         features::get().then_some(Self(()))
+    }
+
+    /// The token for the narrower vectors, whose features are among this one's.
+    #[inline(always)]
+    pub(crate) fn avx2(self) -> Avx2 {
+        Avx2(())
     }
 }
 
