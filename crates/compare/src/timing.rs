@@ -1,0 +1,32 @@
+//! Best-of-N timing. Noise only ever adds time, so the fastest run is the truest.
+
+use std::time::{Duration, Instant};
+
+/// A measurement repeats until it has taken this long and has run [`MIN_RUNS`] times.
+const BUDGET: Duration = Duration::from_millis(80);
+const MIN_RUNS: usize = 3;
+
+/// The seconds that the fastest call of `work` took. A call should last at least 20 µs.
+pub fn best(mut work: impl FnMut()) -> f64 {
+    best_with(&mut (), |()| {}, |()| work())
+}
+
+/// Like [`best`], for work that uses up its input: `reset` runs before each call, off the clock.
+///
+/// Afterwards `state` holds the output of the last call, for checking.
+pub fn best_with<T: ?Sized>(
+    state: &mut T,
+    mut reset: impl FnMut(&mut T),
+    mut work: impl FnMut(&mut T),
+) -> f64 {
+    let begun = Instant::now();
+    let (mut fastest, mut runs) = (Duration::MAX, 0);
+    while runs < MIN_RUNS || begun.elapsed() < BUDGET {
+        reset(state);
+        let start = Instant::now();
+        work(std::hint::black_box(state));
+        fastest = fastest.min(start.elapsed());
+        runs += 1;
+    }
+    fastest.as_secs_f64()
+}
