@@ -9,15 +9,15 @@ pub struct Backend(pub(crate) Token);
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Token {
     Portable(arch::Portable),
-    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    #[cfg(x86)]
     Avx2(arch::Avx2),
-    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    #[cfg(x86)]
     Avx512(arch::Avx512),
-    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    #[cfg(x86)]
     Avx512Bw(arch::Avx512Bw),
-    #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+    #[cfg(neon)]
     Neon(arch::Neon),
-    #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+    #[cfg(simd128)]
     Simd128(arch::Simd128),
 }
 
@@ -35,15 +35,15 @@ impl Backend {
     /// Like [`Self::available`], but with AVX-512 both with and without GFNI. For tests.
     pub fn every() -> impl Iterator<Item = Self> {
         [
-            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            #[cfg(x86)]
             arch::Avx512::detect().map(Token::Avx512),
-            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            #[cfg(x86)]
             arch::Avx512Bw::detect().map(Token::Avx512Bw),
-            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            #[cfg(x86)]
             arch::Avx2::detect().map(Token::Avx2),
-            #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+            #[cfg(neon)]
             Some(Token::Neon(arch::Neon)),
-            #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+            #[cfg(simd128)]
             Some(Token::Simd128(arch::Simd128)),
             Some(Self::PORTABLE.0),
         ]
@@ -56,13 +56,13 @@ impl Backend {
     pub fn name(self) -> &'static str {
         match self.0 {
             Token::Portable(_) => "portable",
-            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            #[cfg(x86)]
             Token::Avx2(_) => "avx2",
-            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            #[cfg(x86)]
             Token::Avx512(_) | Token::Avx512Bw(_) => "avx512",
-            #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+            #[cfg(neon)]
             Token::Neon(_) => "neon",
-            #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+            #[cfg(simd128)]
             Token::Simd128(_) => "simd128",
         }
     }
@@ -76,15 +76,15 @@ macro_rules! dispatch {
     ($backend:expr, |$simd:ident| $body:expr) => {
         match $backend.0 {
             $crate::backend::Token::Portable($simd) => dispatch!(@enter $simd, $body),
-            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            #[cfg(x86)]
             $crate::backend::Token::Avx2($simd) => dispatch!(@enter $simd, $body),
-            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            #[cfg(x86)]
             $crate::backend::Token::Avx512($simd) => dispatch!(@enter $simd, $body),
-            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            #[cfg(x86)]
             $crate::backend::Token::Avx512Bw($simd) => dispatch!(@enter $simd, $body),
-            #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+            #[cfg(neon)]
             $crate::backend::Token::Neon($simd) => dispatch!(@enter $simd, $body),
-            #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+            #[cfg(simd128)]
             $crate::backend::Token::Simd128($simd) => dispatch!(@enter $simd, $body),
         }
     };

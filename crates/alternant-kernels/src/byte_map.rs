@@ -8,17 +8,19 @@ use crate::simd::Simd;
 
 /// A map of bytes with f(a ^ b) = f(a) ^ f(b).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(C, align(16))]
 pub struct ByteMap {
     pub(crate) low: [u8; 16],
     pub(crate) high: [u8; 16],
     /// Byte 7 - i holds the input bits that feed output bit i, as `gf2p8affine` reads it.
     pub(crate) matrix: u64,
+    pub(crate) images: [u8; 8],
 }
 
 impl ByteMap {
     /// The map that takes the byte `1 << i` to `images[i]`.
     pub fn new(images: [u8; 8]) -> Self {
-        let mut map = Self::default();
+        let mut map = Self { images, ..Self::default() };
         for nibble in 1..16_usize {
             let (bit, rest) = (nibble.trailing_zeros() as usize, nibble & (nibble - 1));
             map.low[nibble] = map.low[rest] ^ images[bit];

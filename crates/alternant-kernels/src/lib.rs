@@ -1,8 +1,9 @@
 //! Vector kernels behind the `alternant` crate, which pins this one exactly. Nothing here is stable.
 //!
-//! Every public function is safe and covers a whole stage of work. A kernel is written once over
-//! the private `Simd` trait and entered through `dispatch!`; a [`Backend`] holds the token that
-//! proves the processor has the instructions.
+//! Every public function is safe and covers a whole stage of work. A kernel is written once, over
+//! the private `Simd` or `Lanes` trait, and entered through `dispatch!`; a [`Backend`] holds the
+//! token that proves the processor has the instructions. Only `gfni` and `remainder` use
+//! instructions that have no counterpart elsewhere. A wrong length or index panics.
 
 #![no_std]
 
@@ -10,9 +11,29 @@ extern crate alloc;
 
 #[macro_use]
 mod backend;
+mod aligned;
 mod arch;
 mod byte_map;
+mod field;
+#[cfg_attr(not(x86), path = "gfni/absent.rs")]
+pub mod gfni;
+mod key_equation;
+mod lanes;
+mod matrix;
+mod mix;
+mod remainder;
 mod simd;
+#[cfg(test)]
+mod tests;
+mod transform;
 
+pub use aligned::Aligned;
 pub use backend::Backend;
 pub use byte_map::ByteMap;
+pub use field::VectorField;
+pub use key_equation::KeyEquation;
+pub use lanes::Element;
+pub use matrix::Matrix;
+pub use mix::Mixer;
+pub use remainder::Divisor;
+pub use transform::Transform;

@@ -1,19 +1,28 @@
 //! The vector operations that every backend has.
 
 use crate::ByteMap;
+use crate::lanes::{Element, Lanes};
 
 /// A token for an instruction set. Holding one is what makes its methods safe.
-pub(crate) trait Simd: Copy {
+pub trait Simd: Copy {
     /// Bytes in a vector: 16, 32 or 64.
     const LANES: usize;
     type Vector: Copy;
     /// A [`ByteMap`] held in registers.
     type Map: Copy;
+    /// How this instruction set multiplies 16-bit elements.
+    type Wide: Lanes<Element = u16, Simd = Self>;
 
     /// Runs `work` in a function compiled for this instruction set.
     #[inline(always)]
     fn enter<R>(self, work: impl FnOnce() -> R) -> R {
         work()
+    }
+
+    /// The products for elements of this type.
+    #[inline(always)]
+    fn lanes<E: Element>(self) -> E::Lanes<Self> {
+        Lanes::new(self)
     }
 
     fn splat(self, byte: u8) -> Self::Vector;
@@ -27,4 +36,13 @@ pub(crate) trait Simd: Copy {
     fn prepare(self, map: &ByteMap) -> Self::Map;
     /// The image of every lane.
     fn apply(self, map: Self::Map, vector: Self::Vector) -> Self::Vector;
+}
+
+/// What it takes to treat 16-bit elements as two planes of bytes.
+pub trait Planar: Simd {
+    /// The map whose images are the sums of the two maps' images.
+    fn add_maps(self, a: Self::Map, b: Self::Map) -> Self::Map;
+    /// The low bytes and the high bytes of `LANES` elements, in any order that `zip` undoes.
+    fn unzip(self, elements: [Self::Vector; 2]) -> [Self::Vector; 2];
+    fn zip(self, planes: [Self::Vector; 2]) -> [Self::Vector; 2];
 }

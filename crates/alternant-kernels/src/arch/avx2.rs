@@ -3,13 +3,14 @@
 use core::arch::x86_64::*;
 
 use crate::ByteMap;
-use crate::simd::Simd;
+use crate::lanes::Planes;
+use crate::simd::{Planar, Simd};
 
 cpufeatures::new!(features, "avx2", "bmi1", "bmi2", "popcnt", "pclmulqdq");
 
 /// Proof that the processor has every feature listed above; it comes from `detect` or a wider token.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Avx2(pub(super) ());
+pub struct Avx2(pub(super) ());
 
 impl Avx2 {
     pub(crate) fn detect() -> Option<Self> {
@@ -21,6 +22,7 @@ impl Simd for Avx2 {
     const LANES: usize = 32;
     type Vector = __m256i;
     type Map = [__m256i; 2];
+    type Wide = Planes<Self>;
 
     #[inline(always)]
     fn enter<R>(self, work: impl FnOnce() -> R) -> R {
@@ -81,5 +83,30 @@ impl Simd for Avx2 {
             let high = _mm256_and_si256(_mm256_srli_epi16::<4>(vector), self.splat(15));
             self.xor(_mm256_shuffle_epi8(map[0], low), _mm256_shuffle_epi8(map[1], high))
         }
+    }
+}
+
+impl Planar for Avx2 {
+    #[inline(always)]
+    fn add_maps(self, a: Self::Map, b: Self::Map) -> Self::Map {
+        [self.xor(a[0], b[0]), self.xor(a[1], b[1])]
+    }
+
+    #[inline(always)]
+    fn unzip(self, [a, b]: [Self::Vector; 2]) -> [Self::Vector; 2] {
+        // SAFETY: `self` proves the instructions.
+        unsafe {
+            let mask = _mm256_set1_epi16(0xff);
+            [
+                _mm256_packus_epi16(_mm256_and_si256(a, mask), _mm256_and_si256(b, mask)),
+                _mm256_packus_epi16(_mm256_srli_epi16::<8>(a), _mm256_srli_epi16::<8>(b)),
+            ]
+        }
+    }
+
+    #[inline(always)]
+    fn zip(self, [low, high]: [Self::Vector; 2]) -> [Self::Vector; 2] {
+        // SAFETY: `self` proves the instructions.
+        unsafe { [_mm256_unpacklo_epi8(low, high), _mm256_unpackhi_epi8(low, high)] }
     }
 }

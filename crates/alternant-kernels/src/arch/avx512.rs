@@ -3,6 +3,7 @@
 use core::arch::x86_64::*;
 
 use super::Avx2;
+use super::avx512_wide::Affine;
 use crate::ByteMap;
 use crate::simd::Simd;
 
@@ -25,7 +26,7 @@ cpufeatures::new!(
 
 /// Proof that the processor has every feature listed above; only `detect` makes one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Avx512(());
+pub struct Avx512(());
 
 impl Avx512 {
     pub(crate) fn detect() -> Option<Self> {
@@ -43,6 +44,7 @@ impl Simd for Avx512 {
     const LANES: usize = 64;
     type Vector = __m512i;
     type Map = __m512i;
+    type Wide = Affine;
 
     #[inline(always)]
     fn enter<R>(self, work: impl FnOnce() -> R) -> R {

@@ -4,7 +4,8 @@ use core::arch::x86_64::*;
 
 use super::Avx2;
 use crate::ByteMap;
-use crate::simd::Simd;
+use crate::lanes::Planes;
+use crate::simd::{Planar, Simd};
 
 cpufeatures::new!(
     features,
@@ -21,7 +22,7 @@ cpufeatures::new!(
 
 /// Proof that the processor has every feature listed above; only `detect` makes one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Avx512Bw(());
+pub struct Avx512Bw(());
 
 impl Avx512Bw {
     pub(crate) fn detect() -> Option<Self> {
@@ -39,6 +40,7 @@ impl Simd for Avx512Bw {
     const LANES: usize = 64;
     type Vector = __m512i;
     type Map = [__m512i; 2];
+    type Wide = Planes<Self>;
 
     #[inline(always)]
     fn enter<R>(self, work: impl FnOnce() -> R) -> R {
@@ -99,5 +101,30 @@ impl Simd for Avx512Bw {
             let high = _mm512_and_si512(_mm512_srli_epi16::<4>(vector), self.splat(15));
             self.xor(_mm512_shuffle_epi8(map[0], low), _mm512_shuffle_epi8(map[1], high))
         }
+    }
+}
+
+impl Planar for Avx512Bw {
+    #[inline(always)]
+    fn add_maps(self, a: Self::Map, b: Self::Map) -> Self::Map {
+        [self.xor(a[0], b[0]), self.xor(a[1], b[1])]
+    }
+
+    #[inline(always)]
+    fn unzip(self, [a, b]: [Self::Vector; 2]) -> [Self::Vector; 2] {
+        // SAFETY: `self` proves the instructions.
+        unsafe {
+            let mask = _mm512_set1_epi16(0xff);
+            [
+                _mm512_packus_epi16(_mm512_and_si512(a, mask), _mm512_and_si512(b, mask)),
+                _mm512_packus_epi16(_mm512_srli_epi16::<8>(a), _mm512_srli_epi16::<8>(b)),
+            ]
+        }
+    }
+
+    #[inline(always)]
+    fn zip(self, [low, high]: [Self::Vector; 2]) -> [Self::Vector; 2] {
+        // SAFETY: `self` proves the instructions.
+        unsafe { [_mm512_unpacklo_epi8(low, high), _mm512_unpackhi_epi8(low, high)] }
     }
 }

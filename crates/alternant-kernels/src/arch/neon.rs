@@ -3,16 +3,18 @@
 use core::arch::aarch64::*;
 
 use crate::ByteMap;
-use crate::simd::Simd;
+use crate::lanes::Planes;
+use crate::simd::{Planar, Simd};
 
 /// This module is compiled only for targets that have the instructions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Neon;
+pub struct Neon;
 
 impl Simd for Neon {
     const LANES: usize = 16;
     type Vector = uint8x16_t;
     type Map = [uint8x16_t; 2];
+    type Wide = Planes<Self>;
 
     #[inline(always)]
     fn splat(self, byte: u8) -> uint8x16_t {
@@ -60,5 +62,24 @@ impl Simd for Neon {
             let low = vqtbl1q_u8(map[0], vandq_u8(vector, self.splat(15)));
             veorq_u8(low, vqtbl1q_u8(map[1], vshrq_n_u8::<4>(vector)))
         }
+    }
+}
+
+impl Planar for Neon {
+    #[inline(always)]
+    fn add_maps(self, a: Self::Map, b: Self::Map) -> Self::Map {
+        [self.xor(a[0], b[0]), self.xor(a[1], b[1])]
+    }
+
+    #[inline(always)]
+    fn unzip(self, [a, b]: [Self::Vector; 2]) -> [Self::Vector; 2] {
+        // SAFETY: The target has NEON.
+        unsafe { [vuzp1q_u8(a, b), vuzp2q_u8(a, b)] }
+    }
+
+    #[inline(always)]
+    fn zip(self, [low, high]: [Self::Vector; 2]) -> [Self::Vector; 2] {
+        // SAFETY: The target has NEON.
+        unsafe { [vzip1q_u8(low, high), vzip2q_u8(low, high)] }
     }
 }

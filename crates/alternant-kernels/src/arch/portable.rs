@@ -3,16 +3,18 @@
 use core::array;
 
 use crate::ByteMap;
-use crate::simd::Simd;
+use crate::lanes::Planes;
+use crate::simd::{Planar, Simd};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Portable;
+pub struct Portable;
 
 impl Simd for Portable {
     const LANES: usize = 16;
     type Vector = [u8; 16];
-    /// The images of the eight bits, highest first.
+    /// The images of the eight bits.
     type Map = [u8; 8];
+    type Wide = Planes<Self>;
 
     #[inline(always)]
     fn splat(self, byte: u8) -> [u8; 16] {
@@ -43,18 +45,37 @@ impl Simd for Portable {
 
     #[inline(always)]
     fn prepare(self, map: &ByteMap) -> [u8; 8] {
-        array::from_fn(|bit| map.image(0x80 >> bit))
+        map.images
     }
 
     #[inline(always)]
     fn apply(self, map: [u8; 8], mut vector: [u8; 16]) -> [u8; 16] {
         let mut sum = [0; 16];
-        for image in map {
+        for image in map.into_iter().rev() {
             for (sum, byte) in sum.iter_mut().zip(&mut vector) {
                 *sum ^= image & (*byte as i8 >> 7) as u8;
                 *byte <<= 1;
             }
         }
         sum
+    }
+}
+
+impl Planar for Portable {
+    #[inline(always)]
+    fn add_maps(self, a: Self::Map, b: Self::Map) -> Self::Map {
+        array::from_fn(|bit| a[bit] ^ b[bit])
+    }
+
+    #[inline(always)]
+    fn unzip(self, [a, b]: [Self::Vector; 2]) -> [Self::Vector; 2] {
+        let words: [u16; 16] = bytemuck::cast([a, b]);
+        [array::from_fn(|lane| words[lane] as u8), array::from_fn(|lane| (words[lane] >> 8) as u8)]
+    }
+
+    #[inline(always)]
+    fn zip(self, [low, high]: [Self::Vector; 2]) -> [Self::Vector; 2] {
+        let words: [u16; 16] = array::from_fn(|lane| u16::from_le_bytes([low[lane], high[lane]]));
+        bytemuck::cast(words)
     }
 }

@@ -1,0 +1,151 @@
+//! A binary field of up to 2^16 elements, with products over whole slices.
+
+use alloc::vec;
+use alloc::vec::Vec;
+use core::array;
+
+use crate::Backend;
+use crate::lanes::{Element, Lanes, Tables};
+use crate::simd::Simd;
+
+/// GF(2^m) on one backend.
+pub struct VectorField<E: Element> {
+    pub(crate) backend: Backend,
+    pub(crate) tables: E::Tables,
+    pub(crate) bits: u32,
+    modulus: u32,
+    /// The logarithm of zero points into the zeros at the end of `exp`.
+    log: Vec<u32>,
+    exp: Vec<E>,
+}
+
+impl<E: Element> VectorField<E> {
+    /// The field with this irreducible modulus. `powers` lists the powers of a primitive element.
+    pub fn new(backend: Backend, modulus: u32, powers: impl Iterator<Item = u32>) -> Self {
+        let bits = modulus.ilog2();
+        assert!(bits as usize <= 8 * size_of::<E>());
+        let cycle = (1 << bits) - 1;
+        let mut log = vec![2 * cycle as u32; cycle + 1];
+        let mut exp = vec![E::default(); 4 * cycle + 1];
+        for (exponent, power) in powers.take(cycle).enumerate() {
+            log[power as usize] = exponent as u32;
+            exp[exponent] = E::truncate(power);
+            exp[exponent + cycle] = E::truncate(power);
+        }
+        let tables = E::Tables::new(|constant| {
+            let mut multiple = u32::from(constant) & cycle as u32;
+            array::from_fn(|_| {
+                let image = multiple as u16;
+                multiple = (multiple << 1) ^ ((multiple >> (bits - 1)) * modulus);
+                image
+            })
+        });
+        Self { backend, tables, bits, modulus, log, exp }
+    }
+
+    /// The backend that the products run on.
+    pub fn backend(&self) -> Backend {
+        self.backend
+    }
+
+    #[inline(always)]
+    fn log(&self, element: E) -> usize {
+        self.log[element.into() as usize] as usize
+    }
+
+    /// One product.
+    #[inline(always)]
+    pub fn mul(&self, a: E, b: E) -> E {
+        self.exp[self.log(a) + self.log(b)]
+    }
+
+    /// One quotient; zero if `b` is zero.
+    #[inline(always)]
+    pub fn div(&self, a: E, b: E) -> E {
+        let inverse = (self.log.len() - 1).checked_sub(self.log(b));
+        inverse.map_or(E::default(), |inverse| self.exp[self.log(a) + inverse])
+    }
+
+    /// Adds `constant` times `source` to the start of `target`.
+    pub fn add_scaled(&self, target: &mut [E], constant: E, source: &[E]) {
+        dispatch!(self.backend, |simd| self.add_scaled_on(simd.lanes::<E>(), target, constant, source));
+    }
+
+    #[inline(always)]
+    pub(crate) fn add_scaled_on<L: Lanes<Element = E>>(
+        &self,
+        lanes: L,
+        target: &mut [E],
+        constant: E,
+        source: &[E],
+    ) {
+        let target = &mut target[..source.len()];
+        if source.len() < L::WIDTH {
+            for (target, &source) in target.iter_mut().zip(source) {
+                *target ^= self.mul(constant, source);
+            }
+            return;
+        }
+        // The last block overlaps the one before it, so it is computed from the old values.
+        let (scale, last) = (lanes.scale(&self.tables, constant), source.len() - L::WIDTH);
+        let tail = lanes.xor(lanes.load(&target[last..]), lanes.mul(scale, lanes.load(&source[last..])));
+        for (target, source) in target.chunks_exact_mut(L::WIDTH).zip(source.chunks_exact(L::WIDTH)) {
+            lanes.store(lanes.xor(lanes.load(target), lanes.mul(scale, lanes.load(source))), target);
+        }
+        lanes.store(tail, &mut target[last..]);
+    }
+
+    /// Calls `found` with the index of each zero in `values`, ascending. The length must be a
+    /// multiple of 64 bytes.
+    #[inline]
+    pub fn zeros(&self, values: &[E], mut found: impl FnMut(usize)) {
+        dispatch!(self.backend, |simd| zeros(simd, values, &mut found));
+    }
+}
+
+#[inline(always)]
+fn zeros<S: Simd, E: Element>(simd: S, values: &[E], found: &mut impl FnMut(usize)) {
+    let (lines, rest) = bytemuck::cast_slice::<E, u8>(values).as_chunks::<64>();
+    assert!(rest.is_empty());
+    for (index, line) in lines.iter().enumerate() {
+        let mut mask = 0;
+        for start in (0..64).step_by(S::LANES) {
+            mask |= simd.zero_lanes(simd.load(&line[start..])) << start;
+        }
+        if size_of::<E>() == 2 {
+            mask &= (mask >> 1) & 0x5555_5555_5555_5555;
+        }
+        while mask != 0 {
+            found((64 * index + mask.trailing_zeros() as usize) / size_of::<E>());
+            mask &= mask - 1;
+        }
+    }
+}
+
+impl VectorField<u16> {
+    /// Adds `a[i] b[i]` to `target[i]`. The three lengths are one multiple of 32.
+    pub fn add_products(&self, target: &mut [u16], a: &[u16], b: &[u16]) {
+        assert!(target.len() == a.len() && a.len() == b.len() && a.len().is_multiple_of(32));
+        dispatch!(self.backend, |_simd| self.add_products_on(target, a, b, 0));
+    }
+
+    /// Adds `a[i] (b[i] + offset)` to `target[i]`, a bit of the factor at a time. This is plain
+    /// Rust, which the compiler vectorises for the backend that it is inlined into.
+    #[inline(always)]
+    pub(crate) fn add_products_on(&self, target: &mut [u16], a: &[u16], b: &[u16], offset: u16) {
+        // Elements move to the top of their lanes, so that the sign bit is the next to overflow.
+        let spare = 16 - self.bits;
+        let modulus = (self.modulus << spare) as u16;
+        let factors = a.as_chunks::<32>().0.iter().zip(b.as_chunks::<32>().0);
+        for (target, (a, b)) in target.as_chunks_mut::<32>().0.iter_mut().zip(factors) {
+            for lane in 0..32 {
+                let (a, b, mut sum) = (a[lane] << spare, b[lane] ^ offset, 0_u16);
+                for bit in (0..16).rev() {
+                    sum = (sum << 1) ^ ((sum as i16 >> 15) as u16 & modulus);
+                    sum ^= ((b << (15 - bit)) as i16 >> 15) as u16 & a;
+                }
+                target[lane] ^= sum >> spare;
+            }
+        }
+    }
+}

@@ -1,0 +1,127 @@
+//! Sums of the rows of a constant matrix. Syndromes, parity and the values of a polynomial at every
+//! point are all such sums, whatever the points and multipliers.
+
+use alloc::vec;
+
+use crate::lanes::{Element, Lanes};
+use crate::simd::Simd;
+use crate::{Aligned, VectorField};
+
+/// Columns are stored in panels of this many, so that a pass over the rows reads memory in order.
+const PANEL: usize = 256;
+
+/// A matrix over a [`VectorField`].
+pub struct Matrix<E> {
+    entries: Aligned<E>,
+    rows: usize,
+    /// The columns, rounded up to whole blocks.
+    width: usize,
+}
+
+impl<E: Element> Matrix<E> {
+    /// A matrix whose rows `fill` writes, in order, each over the one before it.
+    pub fn new(
+        field: &VectorField<E>,
+        rows: usize,
+        columns: usize,
+        mut fill: impl FnMut(usize, &mut [E]),
+    ) -> Self {
+        let block = dispatch!(field.backend, |simd| width_of(simd.lanes::<E>()));
+        let width = columns.next_multiple_of(block);
+        let mut entries = Aligned::new(rows * width);
+        let mut row = vec![E::default(); width];
+        for index in 0..rows {
+            fill(index, &mut row[..columns]);
+            for (panel, part) in row.chunks(PANEL).enumerate() {
+                entries[panel * PANEL * rows + index * part.len()..][..part.len()].copy_from_slice(part);
+            }
+        }
+        Self { entries, rows, width }
+    }
+
+    /// Writes the sum of coefficient times row over `terms` to `sum`, which must have room for the
+    /// columns rounded up to a multiple of 64.
+    #[inline]
+    pub fn combine(
+        &self,
+        field: &VectorField<E>,
+        terms: impl Iterator<Item = (usize, E)> + Clone,
+        sum: &mut [E],
+    ) {
+        dispatch!(field.backend, |simd| self.sweep::<_, true>(simd.lanes::<E>(), field, terms, sum));
+    }
+
+    /// Like [`Self::combine`] with every coefficient 1.
+    #[inline]
+    pub fn add_rows(&self, field: &VectorField<E>, rows: &[u32], sum: &mut [E]) {
+        let terms = rows.iter().map(|&row| (row as usize, E::from(1)));
+        dispatch!(field.backend, |simd| self.sweep::<_, false>(simd.lanes::<E>(), field, terms, sum));
+    }
+
+    #[inline(always)]
+    fn sweep<L: Lanes<Element = E>, const SCALED: bool>(
+        &self,
+        lanes: L,
+        field: &VectorField<E>,
+        terms: impl Iterator<Item = (usize, E)> + Clone,
+        sum: &mut [E],
+    ) {
+        for (index, sum) in sum[..self.width].chunks_mut(PANEL).enumerate() {
+            let stride = sum.len();
+            let panel = &self.entries[index * PANEL * self.rows..][..stride * self.rows];
+            let mut done = 0;
+            while done < stride {
+                let strip = Strip { lanes, field, entries: &panel[done..], stride };
+                let (terms, sum) = (terms.clone(), &mut sum[done..]);
+                done += match ((stride - done) / L::WIDTH).min(L::SUMS).min(PANEL / L::WIDTH) {
+                    8.. => strip.sum::<8, SCALED>(terms, sum),
+                    4.. => strip.sum::<4, SCALED>(terms, sum),
+                    2.. => strip.sum::<2, SCALED>(terms, sum),
+                    _ => strip.sum::<1, SCALED>(terms, sum),
+                };
+            }
+        }
+    }
+}
+
+fn width_of<L: Lanes>(_: L) -> usize {
+    L::WIDTH
+}
+
+/// Some adjacent columns of a panel.
+struct Strip<'a, L: Lanes> {
+    lanes: L,
+    field: &'a VectorField<L::Element>,
+    entries: &'a [L::Element],
+    stride: usize,
+}
+
+impl<L: Lanes> Strip<'_, L> {
+    /// Sums `N` blocks of each row in registers, and returns how many columns that was.
+    #[inline(always)]
+    fn sum<const N: usize, const SCALED: bool>(
+        self,
+        terms: impl Iterator<Item = (usize, L::Element)>,
+        out: &mut [L::Element],
+    ) -> usize {
+        let Self { lanes, field, entries, stride } = self;
+        let mut products = [lanes.zero(); N];
+        let mut blocks = [lanes.finish(lanes.zero()); N];
+        for (row, coefficient) in terms {
+            let row = &entries[row * stride..][..N * L::WIDTH];
+            let scale = lanes.scale(&field.tables, coefficient);
+            for i in 0..N {
+                let block = lanes.load(&row[i * L::WIDTH..]);
+                if SCALED {
+                    products[i] = lanes.mul_add(products[i], scale, block);
+                } else {
+                    blocks[i] = lanes.xor(blocks[i], block);
+                }
+            }
+        }
+        for i in 0..N {
+            lanes.store(if SCALED { lanes.finish(products[i]) } else { blocks[i] }, &mut out[i * L::WIDTH..]);
+        }
+        N * L::WIDTH
+    }
+}

@@ -1,0 +1,132 @@
+//! A small matrix times long buffers: the work of encoding and rebuilding shards.
+
+use alloc::vec::Vec;
+
+use crate::simd::Simd;
+use crate::{Backend, ByteMap};
+
+/// Sources are read this many at a time, which is about as many streams as prefetchers follow.
+const SOURCES: usize = 16;
+/// Bytes of each buffer in one pass, so that the targets stay in cache between groups of sources.
+const PASS: usize = 2048;
+
+/// Computes each target buffer as a sum of maps of the source buffers.
+pub struct Mixer {
+    backend: Backend,
+    sources: usize,
+    targets: usize,
+    /// For each group of targets, for each source, for each target of the group.
+    maps: Vec<ByteMap>,
+}
+
+/// The first target and the size of each group of targets whose sums share the registers.
+fn groups(targets: usize) -> impl Iterator<Item = (usize, usize)> {
+    let size = move |first: usize| 1 << (targets - first).clamp(1, 8).ilog2();
+    core::iter::successors(Some(0), move |&first| (first < targets).then(|| first + size(first)))
+        .take_while(move |&first| first < targets)
+        .map(move |first| (first, size(first)))
+}
+
+impl Mixer {
+    /// `map(target, source)` is what that source contributes to that target.
+    pub fn new(backend: Backend, targets: usize, sources: usize, map: impl Fn(usize, usize) -> ByteMap) -> Self {
+        let mut maps = Vec::with_capacity(targets * sources);
+        for (first, size) in groups(targets) {
+            for source in 0..sources {
+                maps.extend((first..first + size).map(|target| map(target, source)));
+            }
+        }
+        Self { backend, sources, targets, maps }
+    }
+
+    /// Overwrites the targets, or with `add` adds to them. All buffers have one length.
+    pub fn run(&self, sources: &[&[u8]], targets: &mut [&mut [u8]], add: bool) {
+        assert!(sources.len() == self.sources && targets.len() == self.targets && self.sources > 0);
+        let length = sources[0].len();
+        assert!(sources.iter().all(|source| source.len() == length));
+        assert!(targets.iter().all(|target| target.len() == length));
+        dispatch!(self.backend, |simd| self.run_on(simd, sources, targets, add));
+    }
+
+    #[inline(always)]
+    fn run_on<S: Simd>(&self, simd: S, sources: &[&[u8]], targets: &mut [&mut [u8]], add: bool) {
+        let length = sources[0].len();
+        let whole = length - length % (2 * S::LANES);
+        for start in (0..whole).step_by(PASS) {
+            for (index, sources) in sources.chunks(SOURCES).enumerate() {
+                for (first, size) in groups(self.targets) {
+                    let maps = &self.maps[first * self.sources + index * SOURCES * size..];
+                    let end = whole.min(start + PASS);
+                    let pass = Pass { simd, maps, sources, start, end, add: add || index > 0 };
+                    match size {
+                        8 => pass.run::<8>(&mut targets[first..]),
+                        4 => pass.run::<4>(&mut targets[first..]),
+                        2 => pass.run::<2>(&mut targets[first..]),
+                        _ => pass.run::<1>(&mut targets[first..]),
+                    }
+                }
+            }
+        }
+        if whole == length {
+            return;
+        }
+        for (first, size) in groups(self.targets) {
+            for (member, target) in targets[first..first + size].iter_mut().enumerate() {
+                let mut sums = [simd.splat(0); 2];
+                let mut tail = [0; 128];
+                for (index, source) in sources.iter().enumerate() {
+                    tail[..length - whole].copy_from_slice(&source[whole..]);
+                    let map = simd.prepare(&self.maps[first * self.sources + index * size + member]);
+                    for (half, sum) in sums.iter_mut().enumerate() {
+                        *sum = simd.xor(*sum, simd.apply(map, simd.load(&tail[half * S::LANES..])));
+                    }
+                }
+                simd.store(sums[0], &mut tail);
+                simd.store(sums[1], &mut tail[S::LANES..]);
+                for (byte, sum) in target[whole..].iter_mut().zip(tail) {
+                    *byte = if add { *byte ^ sum } else { sum };
+                }
+            }
+        }
+    }
+}
+
+struct Pass<'a, S> {
+    simd: S,
+    maps: &'a [ByteMap],
+    sources: &'a [&'a [u8]],
+    start: usize,
+    end: usize,
+    add: bool,
+}
+
+impl<S: Simd> Pass<'_, S> {
+    /// Two vectors of `N` targets at a time.
+    #[inline(always)]
+    fn run<const N: usize>(self, targets: &mut [&mut [u8]]) {
+        let (simd, step, targets) = (self.simd, 2 * S::LANES, &mut targets[..N]);
+        let maps = self.maps.as_chunks::<N>().0;
+        for offset in (self.start..self.end).step_by(step) {
+            let mut sums = [[simd.splat(0); 2]; N];
+            if self.add {
+                for (sum, target) in sums.iter_mut().zip(&*targets) {
+                    let bytes = &target[offset..offset + step];
+                    *sum = [simd.load(bytes), simd.load(&bytes[S::LANES..])];
+                }
+            }
+            for (source, maps) in self.sources.iter().zip(maps) {
+                let bytes = &source[offset..offset + step];
+                let (a, b) = (simd.load(bytes), simd.load(&bytes[S::LANES..]));
+                for (sum, map) in sums.iter_mut().zip(maps) {
+                    let map = simd.prepare(map);
+                    *sum = [simd.xor(sum[0], simd.apply(map, a)), simd.xor(sum[1], simd.apply(map, b))];
+                }
+            }
+            for (sum, target) in sums.iter().zip(&mut *targets) {
+                let bytes = &mut target[offset..offset + step];
+                simd.store(sum[0], bytes);
+                simd.store(sum[1], &mut bytes[S::LANES..]);
+            }
+        }
+    }
+}
