@@ -29,7 +29,12 @@ fn groups(targets: usize) -> impl Iterator<Item = (usize, usize)> {
 
 impl Mixer {
     /// `map(target, source)` is what that source contributes to that target.
-    pub fn new(backend: Backend, targets: usize, sources: usize, map: impl Fn(usize, usize) -> ByteMap) -> Self {
+    pub fn new(
+        backend: Backend,
+        targets: usize,
+        sources: usize,
+        map: impl Fn(usize, usize) -> ByteMap,
+    ) -> Self {
         let mut maps = Vec::with_capacity(targets * sources);
         for (first, size) in groups(targets) {
             for source in 0..sources {

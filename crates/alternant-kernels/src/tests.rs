@@ -14,11 +14,14 @@ fn mul(modulus: u32, a: u32, b: u32) -> u32 {
 }
 
 fn fields<E: Element>(modulus: u32) -> impl Iterator<Item = VectorField<E>> {
-    Backend::every().map(move |backend| VectorField::new(backend, modulus, successors(Some(1), |&x| Some(mul(modulus, x, 2)))))
+    Backend::every().map(move |backend| {
+        VectorField::new(backend, modulus, successors(Some(1), |&x| Some(mul(modulus, x, 2))))
+    })
 }
 
 fn noise<E: Element>(seed: usize, bits: u32, count: usize) -> Vec<E> {
-    let states = successors(Some(seed as u64), |x| Some(x.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1)));
+    let states =
+        successors(Some(seed as u64), |x| Some(x.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1)));
     states.skip(2).take(count).map(|state| E::truncate((state >> (64 - bits)) as u32)).collect()
 }
 
@@ -34,7 +37,8 @@ fn check_products<E: Element>(modulus: u32) {
     }) {
         let rows: Vec<Vec<E>> = (0..5).map(|row| noise(row, bits, length)).collect();
         let factors: Vec<E> = noise(length, bits, 5);
-        let column = |i: usize| (0..5).fold(0, |sum, j| sum ^ mul(modulus, rows[j][i].into(), factors[j].into()));
+        let column =
+            |i: usize| (0..5).fold(0, |sum, j| sum ^ mul(modulus, rows[j][i].into(), factors[j].into()));
         let expected: Vec<E> = (0..length).map(|i| E::truncate(column(i))).collect();
 
         let mut sum = vec![E::default(); length.next_multiple_of(64)];
@@ -62,7 +66,8 @@ fn sums_of_scaled_rows_match() {
 fn check_key_equation<E: Element>(modulus: u32) {
     for field in fields::<E>(modulus) {
         for (checks, erased) in [(2, 0), (31, 5), (32, 0), (32, 32), (64, 1), (65, 33), (130, 0)] {
-            let points: Vec<E> = (0..erased + (checks - erased) / 2).map(|i| E::truncate(i as u32)).rev().collect();
+            let points: Vec<E> =
+                (0..erased + (checks - erased) / 2).map(|i| E::truncate(i as u32)).rev().collect();
             let mut terms: Vec<u32> = (1..=points.len() as u32).collect();
             let mut syndromes = Vec::new();
             for _ in 0..checks {
@@ -95,7 +100,8 @@ fn the_transform_evaluates_and_interpolates() {
                 let (mut values, mut back) = (vec![0; size], vec![0; size]);
                 transform.evaluate(&field, &polynomial, &mut values, &mut back);
                 for i in (0..size).step_by(size / 8 + 3) {
-                    let expected = value(modulus, polynomial.iter().rev().map(|&c| c.into()), points[i].into());
+                    let expected =
+                        value(modulus, polynomial.iter().rev().map(|&c| c.into()), points[i].into());
                     assert_eq!(u32::from(values[i]), expected, "{modulus:#x} {:?}", field.backend());
                 }
                 transform.interpolate(&field, &mut values, &mut back);
@@ -119,7 +125,9 @@ fn remainders_match_long_division() {
         let mut expected = vec![0_u8; degree.div_ceil(8)];
         register.iter().enumerate().for_each(|(i, &bit)| expected[i / 8] |= u8::from(bit) << (7 - i % 8));
         for (backend, reversed) in Backend::every().flat_map(|backend| [(backend, false), (backend, true)]) {
-            let order = |bytes: &[u8]| -> Vec<u8> { bytes.iter().map(|&b| if reversed { b.reverse_bits() } else { b }).collect() };
+            let order = |bytes: &[u8]| -> Vec<u8> {
+                bytes.iter().map(|&b| if reversed { b.reverse_bits() } else { b }).collect()
+            };
             let mut remainder = vec![0xaa; expected.len()];
             Divisor::new(backend, &terms, 1100, reversed).divide(&order(&message), &mut remainder);
             assert_eq!(remainder, order(&expected), "{degree} {backend:?}");
@@ -129,7 +137,8 @@ fn remainders_match_long_division() {
 
 #[test]
 fn mixing_matches_byte_by_byte() {
-    let map = |target: usize, source: usize| ByteMap::new(noise(31 * target + source, 8, 8).try_into().unwrap());
+    let map =
+        |target: usize, source: usize| ByteMap::new(noise(31 * target + source, 8, 8).try_into().unwrap());
     for (targets, sources, length) in [(1, 1, 1), (4, 10, 127), (15, 17, 129), (3, 40, 4200), (0, 2, 5)] {
         let data: Vec<Vec<u8>> = (0..sources).map(|source| noise(source, 8, length)).collect();
         let mut expected = vec![vec![0; length]; targets];

@@ -96,7 +96,13 @@ impl Transform {
     }
 
     /// Fills `values` with the polynomial's values. `scratch` is at least as long.
-    pub fn evaluate(&self, field: &VectorField<u16>, polynomial: &[u16], values: &mut [u16], scratch: &mut [u16]) {
+    pub fn evaluate(
+        &self,
+        field: &VectorField<u16>,
+        polynomial: &[u16],
+        values: &mut [u16],
+        scratch: &mut [u16],
+    ) {
         let size = values.len();
         assert!(size.is_power_of_two() && size >= Self::SMALLEST);
         let (data, used) = (&mut scratch[..size], polynomial.len().next_power_of_two().max(ROWS));
@@ -251,7 +257,12 @@ impl<L: Lanes<Element = u16>> Pass<'_, L> {
         for (block, &twiddle) in data.chunks_exact_mut(2 * half).zip(&level.twiddles) {
             let (low, high) = block.split_at_mut(half);
             if half < L::WIDTH {
-                butterfly::<FORWARD>(low, high, #[inline(always)] |low, high| self.field.add_scaled_on(lanes, low, twiddle, high));
+                butterfly::<FORWARD>(
+                    low,
+                    high,
+                    #[inline(always)]
+                    |low, high| self.field.add_scaled_on(lanes, low, twiddle, high),
+                );
                 continue;
             }
             let scale = lanes.scale(&self.field.tables, twiddle);
@@ -271,7 +282,12 @@ impl<L: Lanes<Element = u16>> Pass<'_, L> {
         for (block, &twiddle) in data.chunks_exact_mut(2 * half * columns).zip(&level.twiddles) {
             let (low, high) = block.split_at_mut(half * columns);
             for (low, high) in low.chunks_exact_mut(columns).zip(high.chunks_exact_mut(columns)) {
-                butterfly::<FORWARD>(low, high, #[inline(always)] |low, high| self.field.add_products_on(low, high, &level.columns, twiddle));
+                butterfly::<FORWARD>(
+                    low,
+                    high,
+                    #[inline(always)]
+                    |low, high| self.field.add_products_on(low, high, &level.columns, twiddle),
+                );
             }
         }
     }

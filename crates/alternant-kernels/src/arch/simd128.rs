@@ -64,7 +64,10 @@ impl Planar for Simd128 {
     #[inline(always)]
     fn unzip(self, [a, b]: [Self::Vector; 2]) -> [Self::Vector; 2] {
         let mask = u16x8_splat(0xff);
-        [u8x16_narrow_i16x8(v128_and(a, mask), v128_and(b, mask)), u8x16_narrow_i16x8(u16x8_shr(a, 8), u16x8_shr(b, 8))]
+        [
+            u8x16_narrow_i16x8(v128_and(a, mask), v128_and(b, mask)),
+            u8x16_narrow_i16x8(u16x8_shr(a, 8), u16x8_shr(b, 8)),
+        ]
     }
 
     #[inline(always)]

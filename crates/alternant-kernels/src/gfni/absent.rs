@@ -21,7 +21,13 @@ impl Embedding {
 }
 
 impl Product {
-    pub fn new(embedding: &Embedding, _: [&ByteMap; 2], _: usize, _: usize, _: impl FnMut(usize, &mut [u8])) -> Self {
+    pub fn new(
+        embedding: &Embedding,
+        _: [&ByteMap; 2],
+        _: usize,
+        _: usize,
+        _: impl FnMut(usize, &mut [u8]),
+    ) -> Self {
         match *embedding {}
     }
 

@@ -50,16 +50,32 @@ pub struct Proposal {
 impl Default for Proposal {
     fn default() -> Self {
         let zeros = [0; 64];
-        Self { syndromes: zeros, evaluator: zeros, locator: zeros, values: zeros, positions: [0; 128], length: 0, solved: false }
+        Self {
+            syndromes: zeros,
+            evaluator: zeros,
+            locator: zeros,
+            values: zeros,
+            positions: [0; 128],
+            length: 0,
+            solved: false,
+        }
     }
 }
 
 impl Decoder {
     /// `wire` takes symbols to field elements; the points and multipliers are field elements.
-    pub fn new(embedding: &Embedding, wire: &ByteMap, points: &[u8], multipliers: &[u8], checks: usize) -> Self {
+    pub fn new(
+        embedding: &Embedding,
+        wire: &ByteMap,
+        points: &[u8],
+        multipliers: &[u8],
+        checks: usize,
+    ) -> Self {
         assert!(checks <= MAX_CHECKS && points.len() == multipliers.len());
         let embed = |elements: &[u8]| {
-            Table(core::array::from_fn(|i| elements.get(i).map_or(0, |&element| embedding.into.image(element))))
+            Table(core::array::from_fn(|i| {
+                elements.get(i).map_or(0, |&element| embedding.into.image(element))
+            }))
         };
         let (length, points, multipliers) = (points.len(), embed(points), embed(multipliers));
         let (mut powers, mut columns) = (Aligned::new(256 * (checks + 1)), Aligned::new(256 * 64));
@@ -74,9 +90,12 @@ impl Decoder {
             }
         }
         let syndromes = Product::new(embedding, [wire, wire], length, checks, |i, row| {
-            row.iter_mut().zip(&columns[64 * i..]).for_each(|(entry, &image)| *entry = embedding.back.image(image));
+            row.iter_mut()
+                .zip(&columns[64 * i..])
+                .for_each(|(entry, &image)| *entry = embedding.back.image(image));
         });
-        let spread = core::array::from_fn(|element| i32::from_ne_bytes([embedding.into.image(element as u8); 4]));
+        let spread =
+            core::array::from_fn(|element| i32::from_ne_bytes([embedding.into.image(element as u8); 4]));
         let (simd, back) = (embedding.token, embedding.back);
         Self { simd, checks, syndromes, powers, columns, points, multipliers, spread, back }
     }
@@ -86,7 +105,10 @@ impl Decoder {
     #[inline]
     pub fn propose(&self, first: usize, word: &[u8], erased: &[usize], proposal: &mut Proposal) {
         let proposals = core::array::from_mut(proposal);
-        self.simd.enter(#[inline(always)] || self.solve(first, [word], erased, proposals));
+        self.simd.enter(
+            #[inline(always)]
+            || self.solve(first, [word], erased, proposals),
+        );
     }
 
     /// Solves [`GROUP`] words of one length, without erasures.
@@ -94,7 +116,10 @@ impl Decoder {
     pub fn propose_group(&self, first: usize, words: &[u8], proposals: &mut [Proposal; GROUP]) {
         let length = words.len() / GROUP;
         let words = core::array::from_fn(|index| &words[index * length..][..length]);
-        self.simd.enter(#[inline(always)] || self.solve(first, words, &[], proposals));
+        self.simd.enter(
+            #[inline(always)]
+            || self.solve(first, words, &[], proposals),
+        );
     }
 
     /// Writes the proposal's positions, ascending, and its values, and counts them. Each slice has
@@ -104,14 +129,17 @@ impl Decoder {
         let count = proposal.solved.then_some(proposal.length)?;
         if count > 0 {
             let (positions, values) = (&mut positions[..MAX_CHECKS], &mut values[..MAX_CHECKS]);
-            self.simd.enter(#[inline(always)] || {
-                for start in (0..count.min(MAX_CHECKS)).step_by(16) {
-                    for i in start..start + 16 {
-                        positions[i] = proposal.positions[i].into();
-                        values[i] = proposal.values[i].into();
+            self.simd.enter(
+                #[inline(always)]
+                || {
+                    for start in (0..count.min(MAX_CHECKS)).step_by(16) {
+                        for i in start..start + 16 {
+                            positions[i] = proposal.positions[i].into();
+                            values[i] = proposal.values[i].into();
+                        }
                     }
-                }
-            });
+                },
+            );
         }
         Some(count)
     }
@@ -120,15 +148,21 @@ impl Decoder {
     #[inline]
     pub fn reproduces(&self, proposal: &Proposal, first: usize, positions: &[usize], values: &[u32]) -> bool {
         let (simd, columns) = (self.simd, &self.columns[..256 * 64]);
-        simd.enter(#[inline(always)] || {
-            let mut sum = simd.load(&proposal.syndromes);
-            for (&position, &value) in positions.iter().zip(values) {
-                let column = simd.load(&columns[(first + position) % 256 * 64..]);
-                // SAFETY: The token proves the instructions.
-                sum = simd.xor(sum, self.mul(column, unsafe { _mm512_set1_epi32(self.spread[value as usize % 256]) }));
-            }
-            simd.zero_lanes(sum) == u64::MAX
-        })
+        simd.enter(
+            #[inline(always)]
+            || {
+                let mut sum = simd.load(&proposal.syndromes);
+                for (&position, &value) in positions.iter().zip(values) {
+                    let column = simd.load(&columns[(first + position) % 256 * 64..]);
+                    // SAFETY: The token proves the instructions.
+                    sum = simd.xor(
+                        sum,
+                        self.mul(column, unsafe { _mm512_set1_epi32(self.spread[value as usize % 256]) }),
+                    );
+                }
+                simd.zero_lanes(sum) == u64::MAX
+            },
+        )
     }
 
     #[inline(always)]
@@ -138,7 +172,13 @@ impl Decoder {
     }
 
     #[inline(always)]
-    fn solve<const W: usize>(&self, first: usize, words: [&[u8]; W], erased: &[usize], proposals: &mut [Proposal; W]) {
+    fn solve<const W: usize>(
+        &self,
+        first: usize,
+        words: [&[u8]; W],
+        erased: &[usize],
+        proposals: &mut [Proposal; W],
+    ) {
         let simd = self.simd;
         let syndromes = self.syndromes.pass(0, first, words);
         let mut clean = erased.is_empty();
@@ -190,7 +230,8 @@ impl Decoder {
             for &position in erased {
                 let point = simd.splat(self.points.0[first + position]);
                 for vector in current.as_flattened_mut() {
-                    *vector = simd.xor(*vector, self.mul(point, _mm512_maskz_permutexvar_epi8(kept, before, *vector)));
+                    *vector = simd
+                        .xor(*vector, self.mul(point, _mm512_maskz_permutexvar_epi8(kept, before, *vector)));
                 }
             }
             // Every lane of `last`, `errors` and `step` holds the same number.
@@ -198,7 +239,8 @@ impl Decoder {
             for index in erased.len()..self.checks {
                 let step = index - erased.len();
                 let lane = simd.splat(COUNTING[index % 256]);
-                let (half, next) = (simd.splat(COUNTING[step / 2 % 256]), simd.splat(COUNTING[(step + 1) % 256]));
+                let (half, next) =
+                    (simd.splat(COUNTING[step / 2 % 256]), simd.splat(COUNTING[(step + 1) % 256]));
                 for w in 0..W {
                     let discrepancy = _mm512_permutexvar_epi8(lane, current[w][0]);
                     let short = _mm512_cmple_epu8_mask(errors[w], half);
@@ -206,7 +248,8 @@ impl Decoder {
                     for v in 0..V {
                         let shifted = _mm512_maskz_permutexvar_epi8(kept, before, previous[w][v]);
                         previous[w][v] = _mm512_mask_mov_epi8(shifted, grows, current[w][v]);
-                        current[w][v] = simd.xor(self.mul(last[w], current[w][v]), self.mul(discrepancy, shifted));
+                        current[w][v] =
+                            simd.xor(self.mul(last[w], current[w][v]), self.mul(discrepancy, shifted));
                     }
                     last[w] = _mm512_mask_mov_epi8(last[w], grows, discrepancy);
                     errors[w] = _mm512_mask_sub_epi8(errors[w], grows, next, errors[w]);
@@ -231,14 +274,16 @@ impl Decoder {
             return true;
         }
         let mut values = [simd.splat(0); 4];
-        for (row, &coefficient) in self.powers.chunks_exact(256).zip(proposal.locator[..=degree].iter().rev()) {
+        for (row, &coefficient) in self.powers.chunks_exact(256).zip(proposal.locator[..=degree].iter().rev())
+        {
             for (index, value) in values.iter_mut().enumerate() {
                 *value = simd.xor(*value, self.mul(simd.splat(coefficient), simd.load(&row[64 * index..])));
             }
         }
         let mut count = 0;
         for (index, value) in values.into_iter().enumerate() {
-            let inside = lowest((first + length).saturating_sub(64 * index)) & !lowest(first.saturating_sub(64 * index));
+            let inside = lowest((first + length).saturating_sub(64 * index))
+                & !lowest(first.saturating_sub(64 * index));
             let roots = simd.zero_lanes(value) & inside;
             // SAFETY: The token proves the instructions.
             let positions = unsafe {

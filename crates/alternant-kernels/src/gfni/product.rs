@@ -54,14 +54,19 @@ impl Product {
     /// Multiplies `input` by the rows from `first` on.
     pub fn apply(&self, first: usize, input: &[u8], output: &mut [u8]) {
         let simd = self.simd;
-        simd.enter(#[inline(always)] || {
-            for (pass, output) in output[..self.columns].chunks_mut(64).enumerate() {
-                let [sum] = self.pass(pass, first, [input]);
-                let symbols = simd.apply(simd.prepare(&self.back), sum);
-                // SAFETY: The token proves the instructions, and the mask covers only `output`.
-                unsafe { _mm512_mask_storeu_epi8(output.as_mut_ptr().cast(), lowest(output.len()), symbols) }
-            }
-        });
+        simd.enter(
+            #[inline(always)]
+            || {
+                for (pass, output) in output[..self.columns].chunks_mut(64).enumerate() {
+                    let [sum] = self.pass(pass, first, [input]);
+                    let symbols = simd.apply(simd.prepare(&self.back), sum);
+                    // SAFETY: The token proves the instructions, and the mask covers only `output`.
+                    unsafe {
+                        _mm512_mask_storeu_epi8(output.as_mut_ptr().cast(), lowest(output.len()), symbols)
+                    }
+                }
+            },
+        );
     }
 
     /// Up to 64 columns of the product for each of `W` inputs of one length, in the hardware's field.
@@ -75,7 +80,12 @@ impl Product {
     }
 
     #[inline(always)]
-    fn pass_of<const W: usize, const G: usize>(&self, pass: usize, first: usize, inputs: [&[u8]; W]) -> [__m512i; W] {
+    fn pass_of<const W: usize, const G: usize>(
+        &self,
+        pass: usize,
+        first: usize,
+        inputs: [&[u8]; W],
+    ) -> [__m512i; W] {
         let simd = self.simd;
         let (lead, length) = (first % 8, inputs[0].len());
         assert!(first + length <= self.rows && inputs.iter().all(|input| input.len() == length));
@@ -101,7 +111,8 @@ impl Product {
         unsafe {
             for (octet, entries) in (0..32).zip(entries.chunks_exact(128 * G)) {
                 for (sums, staged) in sums.iter_mut().zip(staged) {
-                    let (early, late) = (_mm512_set1_epi32(staged[octet][0]), _mm512_set1_epi32(staged[octet][1]));
+                    let (early, late) =
+                        (_mm512_set1_epi32(staged[octet][0]), _mm512_set1_epi32(staged[octet][1]));
                     for (group, sum) in sums.iter_mut().enumerate() {
                         let a = _mm512_gf2p8mul_epi8(early, simd.load(&entries[64 * group..]));
                         let b = _mm512_gf2p8mul_epi8(late, simd.load(&entries[64 * (G + group)..]));
@@ -115,7 +126,8 @@ impl Product {
                 for (group, sum) in sums.into_iter().enumerate() {
                     let sum = simd.xor(sum, _mm512_srli_epi32::<16>(sum));
                     let sum = simd.xor(sum, _mm512_srli_epi32::<8>(sum));
-                    *result = _mm512_mask_permutexvar_epi8(*result, 0xffff << (16 * group), every_fourth, sum);
+                    *result =
+                        _mm512_mask_permutexvar_epi8(*result, 0xffff << (16 * group), every_fourth, sum);
                 }
             }
             results

@@ -58,8 +58,14 @@ impl Tables {
     /// `remainder` comes zeroed, with one limb to spare, which stays zero.
     pub(super) fn divide(&self, message: &[u8], reversed: bool, remainder: &mut [u64]) {
         match self.token {
-            Products::Single(simd) => simd.enter(#[inline(always)] || self.divide_on(simd, message, reversed, remainder)),
-            Products::Fourfold(simd) => simd.enter(#[inline(always)] || self.divide_on(simd, message, reversed, remainder)),
+            Products::Single(simd) => simd.enter(
+                #[inline(always)]
+                || self.divide_on(simd, message, reversed, remainder),
+            ),
+            Products::Fourfold(simd) => simd.enter(
+                #[inline(always)]
+                || self.divide_on(simd, message, reversed, remainder),
+            ),
         }
     }
 
@@ -130,7 +136,8 @@ impl Carryless for Avx2 {
     fn products(self, words: __m256i, limbs: __m256i) -> __m256i {
         // SAFETY: `self` proves the instructions.
         unsafe {
-            let words: [__m128i; 2] = bytemuck::cast(_mm256_shuffle_epi8(words, bytemuck::cast([BIG_ENDIAN; 2])));
+            let words: [__m128i; 2] =
+                bytemuck::cast(_mm256_shuffle_epi8(words, bytemuck::cast([BIG_ENDIAN; 2])));
             let limbs: [__m128i; 2] = bytemuck::cast(limbs);
             let mut sum = _mm_setzero_si128();
             for half in 0..2 {
@@ -159,7 +166,10 @@ impl Carryless for Avx512 {
         // SAFETY: `self` proves the instructions.
         unsafe {
             let words = _mm512_shuffle_epi8(words, bytemuck::cast([BIG_ENDIAN; 4]));
-            self.xor(_mm512_clmulepi64_epi128::<0x00>(words, limbs), _mm512_clmulepi64_epi128::<0x11>(words, limbs))
+            self.xor(
+                _mm512_clmulepi64_epi128::<0x00>(words, limbs),
+                _mm512_clmulepi64_epi128::<0x11>(words, limbs),
+            )
         }
     }
 

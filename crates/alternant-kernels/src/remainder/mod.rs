@@ -75,7 +75,8 @@ impl Divisor {
             #[cfg(x86)]
             Method::Carryless(tables) => tables.divide(message, self.reversed, limbs),
         }
-        let bytes = |limb: u64| if self.reversed { limb.reverse_bits().to_le_bytes() } else { limb.to_be_bytes() };
+        let bytes =
+            |limb: u64| if self.reversed { limb.reverse_bits().to_le_bytes() } else { limb.to_be_bytes() };
         let (whole, rest) = remainder.as_chunks_mut::<8>();
         let mut limbs = limbs.iter().copied().chain(core::iter::repeat(0));
         whole.iter_mut().zip(&mut limbs).for_each(|(part, limb)| *part = bytes(limb));
@@ -87,10 +88,15 @@ impl Divisor {
         let mut first = [0; 8];
         first[8 - head.len()..].copy_from_slice(head);
         for &bytes in [first].iter().chain(body) {
-            let word = if self.reversed { u64::from_le_bytes(bytes).reverse_bits() } else { u64::from_be_bytes(bytes) };
+            let word = if self.reversed {
+                u64::from_le_bytes(bytes).reverse_bits()
+            } else {
+                u64::from_be_bytes(bytes)
+            };
             let top = (remainder[0] ^ word).to_le_bytes();
-            let rows: [&[u64]; 8] =
-                core::array::from_fn(|i| &tables[(256 * i + usize::from(top[i])) * self.limbs..][..self.limbs]);
+            let rows: [&[u64]; 8] = core::array::from_fn(|i| {
+                &tables[(256 * i + usize::from(top[i])) * self.limbs..][..self.limbs]
+            });
             for limb in 0..self.limbs {
                 remainder[limb] = rows.iter().fold(remainder[limb + 1], |sum, row| sum ^ row[limb]);
             }

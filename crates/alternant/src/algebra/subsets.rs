@@ -1,0 +1,25 @@
+//! Counting and listing subsets.
+
+use crate::prelude::*;
+
+/// The number of ways to choose `k` of `n`, as a float.
+pub(crate) fn binomial(n: usize, k: usize) -> f64 {
+    if k > n { 0.0 } else { (0..k.min(n - k)).fold(1.0, |count, i| count * (n - i) as f64 / (i + 1) as f64) }
+}
+
+/// Calls `visit` with each `size` of `items`, in their order, until it fails.
+pub(crate) fn for_each<E>(
+    items: &[usize],
+    size: usize,
+    mut visit: impl FnMut(&[usize]) -> Result<(), E>,
+) -> Result<(), E> {
+    let Some(slack) = items.len().checked_sub(size) else { return Ok(()) };
+    let (mut indices, mut chosen): (Vec<usize>, _) = ((0..size).collect(), items[..size].to_vec());
+    loop {
+        visit(&chosen)?;
+        let Some(last) = (0..size).rfind(|&i| indices[i] < slack + i) else { return Ok(()) };
+        for (i, index) in (last..size).zip(indices[last] + 1..) {
+            (indices[i], chosen[i]) = (index, items[index]);
+        }
+    }
+}

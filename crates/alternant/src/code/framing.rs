@@ -1,0 +1,218 @@
+//! Where the words of a byte stream lie, and how their symbols are held in bytes.
+//!
+//! A symbol takes one, two or four bytes, little-endian, and a binary code packs its bits. A code that
+//! can be shortened takes whole bytes of message and pads its parity; any other pads the message and the word.
+
+use core::ops::Range;
+
+use super::Code;
+use crate::InputError;
+use crate::error::check_length;
+use crate::family::nand::Page;
+use crate::prelude::*;
+use crate::symbol::{Symbols, SymbolsMut};
+
+#[derive(Clone, Copy)]
+pub(super) struct Framing<'a> {
+    code: &'a Code,
+    /// Bytes in a symbol, or 0 for packed bits.
+    pub width: usize,
+    pub message_bytes: usize,
+    pub word_bytes: usize,
+    /// The symbols in a whole block's message.
+    dimension: usize,
+    shortens: bool,
+    pub page: Option<Page>,
+}
+
+/// One word of a stream.
+pub(super) struct Frame {
+    /// Its bytes in the stream. They are in two places in a flash page, and else the second is empty.
+    pub parts: [Range<usize>; 2],
+    /// Its message's bytes in the data.
+    pub message: Range<usize>,
+    /// The symbols in the message and in the word.
+    pub dimension: usize,
+    pub length: usize,
+}
+
+impl<'a> Framing<'a> {
+    #[inline]
+    pub fn new(code: &'a Code) -> Self {
+        let (design, k, n) = (code.design(), code.dimension(), code.length());
+        let (layout, page) = (&design.layout, design.flash.as_ref().and_then(|flash| flash.page));
+        let width = match design.plan.alphabet.max {
+            1 => 0,
+            ..=0xff => 1,
+            0x100..=0xffff => 2,
+            _ => 4,
+        };
+        let shortens = layout.shortens && (width > 0 || k >= 8);
+        let (dimension, message_bytes, word_bytes) = match width {
+            0 if shortens => (k / 8 * 8, k / 8, k / 8 + (n - k).div_ceil(8).max(layout.parity_bytes)),
+            0 => (k, k.div_ceil(8), n.div_ceil(8)),
+            _ => (k, k * width, n * width),
+        };
+        Self { code, width, message_bytes, word_bytes, dimension, shortens: shortens && page.is_none(), page }
+    }
+
+    /// The bytes of data and of stream in a block: a word, or a flash page.
+    #[inline]
+    pub fn block(&self) -> (usize, usize) {
+        self.page.map_or((self.message_bytes, self.word_bytes), |page| (page.data, page.data + page.spare))
+    }
+
+    /// The symbols in this many bytes.
+    #[inline]
+    pub fn symbols_in(&self, bytes: usize) -> usize {
+        bytes.checked_div(self.width).unwrap_or(8 * bytes)
+    }
+
+    /// Checks the last block of `bytes` bytes, which come in blocks of `block`, of which `spare` carry no message.
+    #[inline]
+    fn check_last(&self, bytes: usize, block: usize, spare: usize) -> Result<(), InputError> {
+        let (last, unit) = (bytes % block, self.width.max(1));
+        if last > 0 {
+            check_length(
+                "the last block",
+                "bytes",
+                last,
+                if self.shortens { spare + unit } else { block },
+                block,
+            )?;
+            check_length("the last symbol", "bytes", (last - 1) % unit + 1, unit, unit)?;
+        }
+        Ok(())
+    }
+
+    /// The length of the stream for this much data.
+    #[inline]
+    pub fn stream_length(&self, data: usize) -> Result<usize, InputError> {
+        let (message, word) = self.block();
+        self.check_last(data, message, 0)?;
+        Ok(data + data.div_ceil(message) * (word - message))
+    }
+
+    /// The length of the data in a stream.
+    #[inline]
+    pub fn data_length(&self, stream: usize) -> Result<usize, InputError> {
+        let (message, word) = self.block();
+        self.check_last(stream, word, word - message)?;
+        Ok(stream - stream.div_ceil(word) * (word - message))
+    }
+
+    /// The words of the stream for this much data, from word `first` on.
+    #[inline]
+    pub fn frames(self, data: usize, first: usize) -> impl Iterator<Item = Frame> {
+        let (size, spare) = (self.message_bytes, self.word_bytes - self.message_bytes);
+        (first..data.div_ceil(size)).map(move |index| {
+            let message = index * size..data.min((index + 1) * size);
+            let dimension =
+                if message.len() == size { self.dimension } else { self.symbols_in(message.len()) };
+            let parts = match self.page {
+                None => [index * self.word_bytes..index * self.word_bytes + message.len() + spare, 0..0],
+                Some(page) => {
+                    let (start, step) =
+                        (message.start / page.data * (page.data + page.spare), index % (page.data / size));
+                    let ecc = start + page.data + page.ecc_offset + step * page.ecc_stride;
+                    [start + step * size..start + (step + 1) * size, ecc..ecc + spare]
+                }
+            };
+            Frame { parts, message, dimension, length: dimension + self.code.0.redundancy }
+        })
+    }
+
+    /// Bytes as `count` symbols, in place or else in `scratch`.
+    #[inline]
+    pub fn view<'b>(&self, bytes: &'b [u8], count: usize, scratch: &'b mut Scratch) -> Symbols<'b> {
+        match self.width {
+            0 => Symbols::Bits(bytes, self.code.plan().packed(count)),
+            1 => Symbols::U8(bytes),
+            2 => Symbols::U16(refill(&mut scratch.pairs, bytes, u16::from_le_bytes)),
+            _ => Symbols::U32(refill(&mut scratch.quads, bytes, u32::from_le_bytes)),
+        }
+    }
+
+    /// Lets `work` change the `count` symbols that `bytes` hold.
+    #[inline]
+    pub fn edit<R>(
+        &self,
+        bytes: &mut [u8],
+        count: usize,
+        scratch: &mut Scratch,
+        work: impl FnOnce(&mut SymbolsMut<'_>) -> R,
+    ) -> R {
+        let result = work(&mut match self.width {
+            0 => SymbolsMut::Bits(bytes, self.code.plan().packed(count)),
+            1 => SymbolsMut::U8(bytes),
+            2 => SymbolsMut::U16(refill(&mut scratch.pairs, bytes, u16::from_le_bytes)),
+            _ => SymbolsMut::U32(refill(&mut scratch.quads, bytes, u32::from_le_bytes)),
+        });
+        match self.width {
+            2 => bytes
+                .as_chunks_mut()
+                .0
+                .iter_mut()
+                .zip(&scratch.pairs)
+                .for_each(|(bytes, symbol)| *bytes = symbol.to_le_bytes()),
+            4 => bytes
+                .as_chunks_mut()
+                .0
+                .iter_mut()
+                .zip(&scratch.quads)
+                .for_each(|(bytes, symbol)| *bytes = symbol.to_le_bytes()),
+            _ => {}
+        }
+        result
+    }
+}
+
+/// Room for symbols that are wider than a byte.
+#[derive(Default)]
+pub(super) struct Scratch {
+    pairs: Vec<u16>,
+    quads: Vec<u32>,
+}
+
+fn refill<'a, S, const N: usize>(
+    symbols: &'a mut Vec<S>,
+    bytes: &[u8],
+    read: impl Fn([u8; N]) -> S,
+) -> &'a mut [S] {
+    symbols.clear();
+    symbols.extend(bytes.as_chunks().0.iter().map(|&bytes| read(bytes)));
+    symbols
+}
+
+impl Frame {
+    /// The word's bytes, together.
+    #[inline]
+    pub fn bytes<'b>(&self, stream: &'b [u8], joined: &'b mut Vec<u8>) -> &'b [u8] {
+        if self.parts[1].is_empty() {
+            return &stream[self.parts[0].clone()];
+        }
+        joined.clear();
+        self.parts.iter().for_each(|part| joined.extend_from_slice(&stream[part.clone()]));
+        joined
+    }
+
+    /// Lets `work` change the word's bytes.
+    #[inline]
+    pub fn edit<R>(&self, stream: &mut [u8], joined: &mut Vec<u8>, work: impl FnOnce(&mut [u8]) -> R) -> R {
+        let [head, tail] = self.parts.clone();
+        if tail.is_empty() {
+            return work(&mut stream[head]);
+        }
+        self.bytes(stream, joined);
+        let result = work(joined);
+        stream[tail].copy_from_slice(&joined[head.len()..]);
+        stream[head.clone()].copy_from_slice(&joined[..head.len()]);
+        result
+    }
+
+    /// How many symbols of the stream lie between the word's two parts, and the position at which they would be.
+    pub fn gap(&self) -> (usize, usize) {
+        let [head, tail] = &self.parts;
+        if tail.is_empty() { (0, usize::MAX) } else { (8 * (tail.start - head.end), 8 * head.len()) }
+    }
+}

@@ -1,0 +1,172 @@
+//! The code that users hold. This file has its parameters; the others encode, describe, and frame bytes.
+
+mod framing;
+mod matrices;
+mod stream;
+mod words;
+
+use core::fmt;
+use core::str::FromStr;
+
+use alternant_kernels::Backend;
+pub use stream::{Tally, WordReport};
+
+use crate::error::check_length;
+use crate::family::Design;
+use crate::plan::Plan;
+use crate::prelude::*;
+use crate::{Algorithm, BuildError, Decoder, Field, InputError, Lister, Options, Receiver, backend, spec};
+
+/// An error-correcting code, with the way its words are written.
+///
+/// It is parsed from a preset (`ccsds`), a preset or family with keys (`rs:n=255,k=223`), or the path
+/// of a `.toml` file. It prints as a spec with every default written out, which parses to the same
+/// code. Cloning is cheap, and threads can share one.
+#[derive(Clone)]
+pub struct Code(Arc<Inner>);
+
+struct Inner {
+    spec: String,
+    family: &'static str,
+    design: Design,
+    /// The least and the most symbols in a message, and how many more a word has.
+    shortest: usize,
+    dimension: usize,
+    redundancy: usize,
+}
+
+impl Code {
+    fn build(text: &str, backend: Backend) -> Result<Self, BuildError> {
+        let (family, mut keys) = spec::parse(text)?;
+        let mut design = (family.build)(&mut keys)?;
+        design.plan.backend = backend;
+        let (dimension, redundancy) = (design.layout.lanes * design.dimension, design.redundancy());
+        let shortest = if design.layout.shortens { 1 } else { dimension };
+        Ok(Self(Arc::new(Inner {
+            spec: keys.into_spec(family.name),
+            family: family.name,
+            design,
+            shortest,
+            dimension,
+            redundancy,
+        })))
+    }
+
+    /// The same code on one of the [`backends`](crate::backends), whatever `ALTERNANT_BACKEND` says.
+    pub fn with_backend(&self, name: &str) -> Result<Self, BuildError> {
+        Self::build(&self.0.spec, backend::named(name)?)
+    }
+
+    #[inline]
+    pub(crate) fn design(&self) -> &Design {
+        &self.0.design
+    }
+
+    #[inline]
+    pub(crate) fn plan(&self) -> &Plan {
+        &self.0.design.plan
+    }
+
+    /// The family's name, such as `rs` or `goppa`.
+    pub fn family(&self) -> &'static str {
+        self.0.family
+    }
+
+    /// The kernels in use. Fields of odd characteristic or above 2^16 elements use none.
+    pub fn backend(&self) -> &'static str {
+        self.plan().backend.name()
+    }
+
+    /// The field of the code's points and checks.
+    pub fn field(&self) -> &Field {
+        &self.plan().field
+    }
+
+    /// The number q of symbols, which are the integers from 0 to q - 1.
+    pub fn alphabet_size(&self) -> u64 {
+        self.plan().alphabet.size()
+    }
+
+    /// n: the symbols in a word as written, with all interleaved codewords and without punctured positions.
+    pub fn length(&self) -> usize {
+        self.0.dimension + self.0.redundancy
+    }
+
+    /// k: the symbols in a message.
+    pub fn dimension(&self) -> usize {
+        self.0.dimension
+    }
+
+    /// How many codewords are interleaved in a word. The distance and the radius hold for each.
+    pub fn interleave(&self) -> usize {
+        self.design().layout.lanes
+    }
+
+    /// The distance d that the construction guarantees: e errors and s erasures are corrected if 2e + s < d.
+    pub fn designed_distance(&self) -> usize {
+        self.plan().checks + 1 - self.design().layout.punctured.len()
+    }
+
+    /// The length of the word for a message of this length.
+    #[inline]
+    pub fn word_length(&self, message_length: usize) -> Result<usize, InputError> {
+        check_length("the message", "symbols", message_length, self.0.shortest, self.0.dimension)?;
+        Ok(message_length + self.0.redundancy)
+    }
+
+    /// The length of the message in a word of this length.
+    #[inline]
+    pub fn message_length(&self, word_length: usize) -> Result<usize, InputError> {
+        check_length("the word", "symbols", word_length, self.0.shortest + self.0.redundancy, self.length())?;
+        Ok(word_length - self.0.redundancy)
+    }
+
+    /// The fastest decoder up to the designed radius.
+    pub fn decoder(&self) -> Decoder {
+        Decoder::classic(self, Algorithm::Auto, usize::MAX).expect("auto serves every code")
+    }
+
+    /// A decoder with a chosen algorithm or radius. Fails if that does not serve this code.
+    pub fn decoder_with(&self, options: &Options) -> Result<Decoder, BuildError> {
+        Decoder::new(self, options)
+    }
+
+    /// A decoder that lists every codeword within the radius.
+    pub fn lister(&self, options: &Options) -> Result<Lister, BuildError> {
+        Lister::new(self, options)
+    }
+
+    /// A decoder that takes symbols as they arrive.
+    pub fn receiver(&self) -> Receiver {
+        Receiver::new(self)
+    }
+}
+
+impl FromStr for Code {
+    type Err = BuildError;
+
+    fn from_str(text: &str) -> Result<Self, BuildError> {
+        Self::build(text, backend::default()?)
+    }
+}
+
+impl fmt::Display for Code {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&self.0.spec)
+    }
+}
+
+impl fmt::Debug for Code {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_tuple("Code").field(&self.0.spec).finish()
+    }
+}
+
+/// Codes are equal if their specs are.
+impl PartialEq for Code {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.spec == other.0.spec
+    }
+}
+
+impl Eq for Code {}

@@ -1,0 +1,229 @@
+//! The acceptance check, in which every decoder ends.
+//!
+//! Only the gate makes an [`Accepted`], and only this file writes to a word.
+
+use super::{Job, Pattern, Refusal, Report, Solver, Status, Trace, Value};
+use crate::field::Gf;
+use crate::prelude::*;
+use crate::symbol::{Symbol, SymbolsMut};
+
+/// Differences that turn the word into a codeword within the radius.
+pub(super) struct Accepted<'a> {
+    positions: &'a [usize],
+    /// As differences of symbols.
+    values: &'a mut [u32],
+    pub errors: usize,
+}
+
+/// Has the solver propose a pattern, and checks it.
+#[inline]
+pub(super) fn judge<'a>(
+    solver: &mut dyn Solver,
+    job: &Job<'_>,
+    pattern: &'a mut Pattern,
+    trace: &mut Trace<'_>,
+) -> Result<Accepted<'a>, Refusal> {
+    if job.erased.len() > job.radius.erasures {
+        return Err(Refusal::Uncorrectable("there are more erasures than the code can fill"));
+    }
+    pattern.count = 0;
+    solver.propose(job, pattern, trace)?;
+    let accepted = check(job, pattern, |positions, values| solver.reproduces(job, positions, values))?;
+    if trace.is_on() {
+        let counts =
+            [("errors", Value::Count(accepted.errors)), ("erasures", Value::Count(job.erased.len()))];
+        trace.step("accepted", "The result is a codeword within the radius", &counts);
+    }
+    Ok(accepted)
+}
+
+/// `reproduces` says whether differences have all the word's syndromes.
+#[inline]
+pub(super) fn check<'a>(
+    job: &Job<'_>,
+    pattern: &'a mut Pattern,
+    reproduces: impl FnOnce(&[usize], &[u32]) -> bool,
+) -> Result<Accepted<'a>, Refusal> {
+    let (positions, values) = (&pattern.positions[..pattern.count], &mut pattern.values[..pattern.count]);
+    let refuse = |reason| Err(Refusal::Uncorrectable(reason));
+
+    let (mut next, mut ascending, mut largest, mut zeros) = (0, true, 0, 0);
+    for (&position, &value) in positions.iter().zip(&*values) {
+        ascending &= position >= next;
+        (next, largest, zeros) = (position + 1, largest.max(value), zeros + usize::from(value == 0));
+    }
+    if !ascending || next > job.word.len() {
+        return refuse("a position is repeated or lies outside the word");
+    }
+    let mut erased = job.erased.iter().peekable();
+    if !job.erased.is_empty() {
+        for (position, &value) in positions.iter().zip(&*values) {
+            zeros -= usize::from(erased.next_if_eq(&position).is_some() && value == 0);
+        }
+    }
+    if erased.next().is_some() || zeros > 0 {
+        return refuse("the positions found are not the erasures and true errors");
+    }
+    let errors = positions.len() - job.erased.len();
+    if errors > job.radius.errors_with(job.erased.len()) {
+        return refuse("the nearest codeword differs in more places than the radius allows");
+    }
+    if !reproduces(positions, values) {
+        return refuse("the corrected word fails a check");
+    }
+    let alphabet = &job.plan.alphabet;
+    if !alphabet.is_plain() {
+        values.iter_mut().for_each(|value| *value = alphabet.symbol(*value));
+        largest = values.iter().copied().max().unwrap_or(0);
+    }
+    if largest > alphabet.max {
+        return refuse("a corrected symbol lies outside the alphabet");
+    }
+    Ok(Accepted { positions, values, errors })
+}
+
+impl<'a> Accepted<'a> {
+    /// Corrects the word that was judged, or one that differs from it by a mask.
+    #[inline]
+    pub fn apply(self, field: &Gf, word: &mut SymbolsMut<'_>) -> Report<'a> {
+        fn exchange<S: Symbol>(word: &mut [S], positions: &[usize], values: &mut [u32]) {
+            for (&position, value) in positions.iter().zip(values) {
+                let received = word[position].into();
+                (word[position], *value) = (S::narrow(received ^ *value), received);
+            }
+        }
+        let Self { positions, values, .. } = self;
+        match word {
+            SymbolsMut::U8(word) if field.is_binary() => exchange(word, positions, values),
+            SymbolsMut::U16(word) if field.is_binary() => exchange(word, positions, values),
+            _ => {
+                for (&position, value) in positions.iter().zip(&mut *values) {
+                    let received = word.view().get(position);
+                    word.set(position, field.sub(received, *value));
+                    *value = received;
+                }
+            }
+        }
+        Report::new(positions, values)
+    }
+}
+
+/// Corrections that wait until every codeword of a word has been accepted.
+pub(super) struct Staged {
+    changes: Vec<(usize, u32)>,
+    positions: Vec<usize>,
+    received: Vec<u32>,
+}
+
+impl Staged {
+    pub fn new(capacity: usize) -> Self {
+        Self {
+            changes: Vec::with_capacity(capacity),
+            positions: Vec::with_capacity(capacity),
+            received: Vec::with_capacity(capacity),
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.changes.clear();
+    }
+
+    /// Corrects `lane`, a copy of one codeword. `place` turns its positions and symbols into the
+    /// word's, where the word has them.
+    pub fn add(
+        &mut self,
+        accepted: Accepted<'_>,
+        field: &Gf,
+        lane: &mut [u32],
+        place: impl Fn(usize, u32) -> Option<(usize, u32)>,
+    ) {
+        let report = accepted.apply(field, &mut SymbolsMut::U32(lane));
+        self.changes
+            .extend(report.positions().iter().filter_map(|&position| place(position, lane[position])));
+    }
+
+    /// Adds a symbol that follows from the accepted ones. `spare` is how many more errors the radius
+    /// allows, and is `None` if the symbol was erased.
+    pub fn add_derived(
+        &mut self,
+        position: usize,
+        received: u32,
+        derived: u32,
+        spare: Option<usize>,
+    ) -> Result<(), Refusal> {
+        match spare {
+            Some(_) if received == derived => {}
+            Some(0) => {
+                return Err(Refusal::Uncorrectable(
+                    "with the extra bit, there are more errors than the radius allows",
+                ));
+            }
+            _ => self.changes.push((position, derived)),
+        }
+        Ok(())
+    }
+
+    pub fn commit(&mut self, word: &mut SymbolsMut<'_>) -> Report<'_> {
+        self.changes.sort_unstable();
+        self.positions.clear();
+        self.received.clear();
+        for &(position, symbol) in &self.changes {
+            self.positions.push(position);
+            self.received.push(word.view().get(position));
+            word.set(position, symbol);
+        }
+        Report::new(&self.positions, &self.received)
+    }
+
+    /// Stages the return of an erased flash step to all ones, if at most `limit` of its bits are zero.
+    pub fn stage_blank(&mut self, zeros: impl Iterator<Item = usize>, limit: usize) -> Option<usize> {
+        self.changes.clear();
+        self.changes.extend(zeros.take(limit + 1).map(|position| (position, 1)));
+        Some(self.changes.len()).filter(|&flips| flips <= limit)
+    }
+
+    pub fn commit_blank(&mut self, word: &mut SymbolsMut<'_>) -> Report<'_> {
+        self.commit(word).with_status(Status::Erased)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Code;
+    use crate::decode::Radius;
+    use crate::symbol::Symbols;
+
+    /// What the gate says to a pattern for a binary word of 15 bits with one erasure, at 3.
+    fn verdict(entries: &[(usize, u32)], reproduces: bool) -> Result<usize, Refusal> {
+        let code: Code = "bch:n=15,t=2".parse().unwrap();
+        let radius = Radius { weight: 4, errors: 2, erasures: 4 };
+        let job = Job {
+            plan: code.plan(),
+            word: Symbols::U8(&[0; 15]),
+            first: 0,
+            erased: &[3],
+            radius,
+            syndromes: None,
+        };
+        let mut pattern = Pattern::new(4);
+        entries.iter().for_each(|&(position, value)| pattern.push(position, value).unwrap());
+        check(&job, &mut pattern, |_, _| reproduces).map(|accepted| accepted.errors)
+    }
+
+    #[test]
+    fn each_check_refuses_on_its_own() {
+        assert_eq!(verdict(&[(3, 0), (14, 1)], true), Ok(1));
+        let bad: [&[(usize, u32)]; 7] = [
+            &[(3, 0), (15, 1)],
+            &[(3, 0), (3, 1)],
+            &[(4, 1), (3, 0)],
+            &[(4, 1)],
+            &[(3, 0), (4, 0)],
+            &[(3, 0), (4, 2)],
+            &[(3, 0), (4, 1), (5, 1)],
+        ];
+        bad.iter().for_each(|entries| assert!(verdict(entries, true).is_err(), "{entries:?}"));
+        assert!(verdict(&[(3, 0), (14, 1)], false).is_err());
+    }
+}

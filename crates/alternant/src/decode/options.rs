@@ -1,0 +1,136 @@
+//! The choice of algorithm and radius.
+
+use core::fmt;
+use core::str::FromStr;
+
+use crate::BuildError;
+use crate::error::quoted;
+use crate::prelude::*;
+
+/// A decoding method. Up to the designed radius they all give the same answer on every word.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Algorithm {
+    /// The fastest that is exact for the code and the radius.
+    #[default]
+    Auto,
+    /// The key equation, by the shortest recurrence of the syndromes.
+    BerlekampMassey,
+    /// The key equation, by Euclid's algorithm.
+    Sugiyama,
+    /// Interpolation and Euclid's algorithm on the unerased points.
+    Gao,
+    /// The same on all points, with the erasure locator as a factor.
+    GaoLocator,
+    /// Peterson-Gorenstein-Zierler, by one elimination to triangular form.
+    Pgz,
+    /// Kubitsky's streaming route, which needs the erasures only at the end.
+    Lagrange,
+    /// Kubitsky's route that re-encodes each check symbol on its own.
+    LagrangeParallel,
+    /// Kubitsky's route that re-encodes in sequence from recomputed symbols.
+    LagrangeA2,
+    /// Kubitsky's route that re-encodes in sequence from received symbols.
+    LagrangeA3,
+    /// Patterson's algorithm, for binary Goppa codes with square-free g.
+    Patterson,
+    /// A Gröbner basis for each number of errors in turn. It reaches the true minimum distance.
+    Groebner,
+    /// Guruswami and Sudan's list decoder. It reaches the Johnson radius.
+    GuruswamiSudan,
+}
+
+const NAMES: [(Algorithm, &str); 13] = [
+    (Algorithm::Auto, "auto"),
+    (Algorithm::BerlekampMassey, "berlekamp-massey"),
+    (Algorithm::Sugiyama, "sugiyama"),
+    (Algorithm::Gao, "gao"),
+    (Algorithm::GaoLocator, "gao-locator"),
+    (Algorithm::Pgz, "pgz"),
+    (Algorithm::Lagrange, "lagrange"),
+    (Algorithm::LagrangeParallel, "lagrange-parallel"),
+    (Algorithm::LagrangeA2, "lagrange-a2"),
+    (Algorithm::LagrangeA3, "lagrange-a3"),
+    (Algorithm::Patterson, "patterson"),
+    (Algorithm::Groebner, "groebner"),
+    (Algorithm::GuruswamiSudan, "guruswami-sudan"),
+];
+
+impl Algorithm {
+    /// Every algorithm.
+    pub fn all() -> impl Iterator<Item = Self> {
+        NAMES.into_iter().map(|entry| entry.0)
+    }
+
+    /// The name on the command line.
+    pub fn name(self) -> &'static str {
+        NAMES[self as usize].1
+    }
+}
+
+impl fmt::Display for Algorithm {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.pad(self.name())
+    }
+}
+
+impl FromStr for Algorithm {
+    type Err = BuildError;
+
+    fn from_str(text: &str) -> Result<Self, BuildError> {
+        Self::all()
+            .find(|algorithm| algorithm.name().eq_ignore_ascii_case(&text.replace('_', "-")))
+            .ok_or_else(|| {
+                let names: Vec<&str> = Self::all().map(Self::name).collect();
+                BuildError::at("algorithm", format!("{} is not one of {}", quoted(text), names.join(", ")))
+            })
+    }
+}
+
+/// How to decode.
+///
+/// ```
+/// use alternant::{Code, Options};
+///
+/// // The Golay code corrects three errors, though it is designed for two.
+/// let golay: Code = "bch:n=23,t=2,field=2^11".parse()?;
+/// let mut decoder = golay.decoder_with(&Options::new().max_errors(3))?;
+/// let mut word = [0_u8; 23];
+/// word[4..7].fill(1);
+/// assert_eq!(decoder.decode(&mut word, &[])?.positions(), [4, 5, 6]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Options {
+    pub(crate) algorithm: Algorithm,
+    pub(crate) max_errors: Option<usize>,
+    pub(crate) budget: Option<u64>,
+}
+
+impl Options {
+    /// [`Algorithm::Auto`] up to the designed radius.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Chooses the method.
+    #[must_use]
+    pub fn algorithm(self, algorithm: Algorithm) -> Self {
+        Self { algorithm, ..self }
+    }
+
+    /// The most errors to correct in each codeword, erasures not counted.
+    ///
+    /// Below the designed radius this trades correction for detection. Above it, the answer is the
+    /// nearest codeword if that lies within this many errors and no other is as near.
+    #[must_use]
+    pub fn max_errors(self, errors: usize) -> Self {
+        Self { max_errors: Some(errors), ..self }
+    }
+
+    /// Roughly how many field operations a word may take past the designed radius.
+    #[must_use]
+    pub fn budget(self, operations: u64) -> Self {
+        Self { budget: Some(operations), ..self }
+    }
+}

@@ -1,0 +1,109 @@
+//! The message as a polynomial b, and the codeword as its scaled values y_i b(a_i).
+//!
+//! The way back interpolates at the first k points.
+
+use once_cell::race::OnceBox;
+
+use super::Encoder;
+use crate::algebra::{nodes, poly};
+use crate::engine::{Linear, long};
+use crate::plan::Plan;
+use crate::prelude::*;
+use crate::symbol::{Symbols, SymbolsMut};
+
+pub(crate) struct Evaluation {
+    scales: Vec<u32>,
+    /// Whether the message starts with the highest coefficient.
+    high_first: bool,
+    forward: OnceBox<Option<Linear>>,
+    inverse: OnceBox<Inverse>,
+}
+
+struct Inverse {
+    /// What each of the first k symbols is multiplied by: 1 / (y_i M'(a_i)).
+    weights: Vec<u32>,
+    /// M, whose roots are the first k points.
+    nodes: Vec<u32>,
+    matrix: Option<Linear>,
+}
+
+impl Evaluation {
+    pub fn new(scales: Vec<u32>, high_first: bool) -> Self {
+        Self { scales, high_first, forward: OnceBox::new(), inverse: OnceBox::new() }
+    }
+
+    fn reorder(&self, coefficients: &mut [u32]) {
+        if self.high_first {
+            coefficients.reverse();
+        }
+    }
+
+    fn forward(&self, plan: &Plan, k: usize) -> Option<Linear> {
+        let fill = |index: usize, row: &mut [u32]| {
+            let power = if self.high_first { k - 1 - index } else { index } as u64;
+            for ((entry, &point), &scale) in row.iter_mut().zip(&plan.points).zip(&self.scales) {
+                *entry = plan.gf().mul(scale, plan.gf().pow(point, power));
+            }
+        };
+        (plan.has_kernels() && !plan.is_long(k, plan.length()))
+            .then(|| Linear::new(plan, k, plan.length(), fill))
+    }
+
+    fn inverse(&self, plan: &Plan, k: usize) -> Inverse {
+        let (field, points) = (plan.gf(), &plan.points[..k]);
+        let slopes = nodes::products(field, points, points);
+        let weights: Vec<u32> =
+            slopes.into_iter().zip(&self.scales).map(|(slope, &y)| field.inv(field.mul(slope, y))).collect();
+        if plan.is_long(k, k) {
+            return Inverse { weights, nodes: long::with_roots(plan, points), matrix: None };
+        }
+        let nodes = poly::with_roots(field, points.iter().copied());
+        let fill = |index: usize, row: &mut [u32]| {
+            poly::remove_root(field, &nodes, points[index], row);
+            field.scale(row, weights[index]);
+            self.reorder(row);
+        };
+        let matrix = plan.has_kernels().then(|| Linear::new(plan, k, k, fill));
+        Inverse { weights, nodes, matrix }
+    }
+}
+
+impl Encoder for Evaluation {
+    fn encode(&self, plan: &Plan, message: Symbols<'_>, word: &mut SymbolsMut<'_>) {
+        let (field, k) = (plan.gf(), message.len());
+        if let Some(matrix) = self.forward.get_or_init(|| Box::new(self.forward(plan, k))) {
+            return matrix.apply(plan, 0, message, word, 0);
+        }
+        let mut polynomial = plan.elements(message);
+        self.reorder(&mut polynomial);
+        let mut values = match plan.is_long(k, plan.length()) {
+            true => long::evaluate(plan, &polynomial),
+            false => plan.points.iter().map(|&point| poly::evaluate(field, &polynomial, point)).collect(),
+        };
+        values.iter_mut().zip(&self.scales).for_each(|(value, &scale)| *value = field.mul(*value, scale));
+        word.write(0, 1, &plan.symbols(values));
+    }
+
+    fn message(&self, plan: &Plan, word: Symbols<'_>, message: &mut SymbolsMut<'_>) {
+        let (field, k) = (plan.gf(), message.len());
+        let inverse = self.inverse.get_or_init(|| Box::new(self.inverse(plan, k)));
+        if let Some(matrix) = &inverse.matrix {
+            return matrix.apply(plan, 0, word, message, 0);
+        }
+        let weighted = plan
+            .elements(word)
+            .into_iter()
+            .zip(&inverse.weights)
+            .map(|(value, &weight)| field.mul(value, weight));
+        let terms = plan.points.iter().copied().zip(weighted);
+        let mut polynomial = Vec::new();
+        if plan.is_long(k, k) {
+            polynomial = long::interpolate(plan, &inverse.nodes, terms);
+        } else {
+            nodes::interpolate(field, &inverse.nodes, terms, &mut polynomial, &mut Vec::new());
+        }
+        polynomial.resize(k, 0);
+        self.reorder(&mut polynomial);
+        message.write(0, 1, &plan.symbols(polynomial));
+    }
+}

@@ -1,0 +1,105 @@
+//! The families. Each reads its keys, refuses what is impossible, and returns a [`Design`].
+
+mod bch;
+mod cyclic;
+mod goppa;
+mod grs;
+#[cfg(feature = "std")]
+mod mceliece;
+pub(crate) mod nand;
+mod rs;
+mod wire;
+
+use crate::encode::Encoder;
+use crate::field::Gf;
+use crate::layout::{Lane, Layout};
+use crate::plan::Plan;
+use crate::prelude::*;
+use crate::spec::Keys;
+use crate::{BuildError, limits};
+
+pub(crate) struct Family {
+    pub name: &'static str,
+    pub keys: &'static [&'static [&'static str]],
+    pub build: fn(&mut Keys) -> Result<Design, BuildError>,
+}
+
+pub(crate) static FAMILIES: &[Family] = &[
+    rs::FAMILY,
+    grs::GRS,
+    grs::LAGRANGE,
+    bch::FAMILY,
+    goppa::FAMILY,
+    grs::ALTERNANT,
+    nand::FAMILY,
+    #[cfg(feature = "std")]
+    mceliece::FAMILY,
+];
+
+/// Everything that makes a code.
+pub(crate) struct Design {
+    pub plan: Plan,
+    /// Message symbols in one codeword.
+    pub dimension: usize,
+    pub encoder: Box<dyn Encoder>,
+    pub layout: Layout,
+    pub flash: Option<nand::Flash>,
+}
+
+impl Design {
+    fn new(plan: Plan, dimension: usize, encoder: Box<dyn Encoder>) -> Self {
+        Self { plan, dimension, encoder, layout: Layout::default(), flash: None }
+    }
+
+    /// The symbols that each lane writes beyond its message.
+    #[inline]
+    fn lane_parity(&self) -> usize {
+        self.plan.length() - self.dimension - self.layout.punctured.len()
+    }
+
+    /// How much longer a word is than its message.
+    #[inline]
+    pub fn redundancy(&self) -> usize {
+        self.layout.lanes * self.lane_parity() + usize::from(self.layout.extra_bit.is_some())
+    }
+
+    /// The symbols in a word that is not shortened.
+    pub fn length(&self) -> usize {
+        self.layout.lanes * self.dimension + self.redundancy()
+    }
+
+    /// Where a codeword stands in a word of this length.
+    pub fn lane(&self, index: usize, length: usize) -> Lane {
+        self.layout.lane(index, length - self.redundancy(), self.lane_parity())
+    }
+}
+
+/// Refuses a step of building or decoding that would take more than a few seconds.
+fn check_work(key: &'static str, work: u64) -> Result<(), BuildError> {
+    if work > limits::WORK {
+        refuse!(
+            key,
+            "the code is too large: a step would take {work} field operations, and the limit is 2^32"
+        );
+    }
+    Ok(())
+}
+
+/// Refuses a code whose words would take too long.
+fn check_size(key: &'static str, field: &Gf, length: usize, checks: usize) -> Result<(), BuildError> {
+    if checks > limits::CHECKS {
+        refuse!(key, "the code would have {checks} checks, and the limit is {}", limits::CHECKS);
+    }
+    check_work(key, length as u64 * checks as u64 * field.cost())
+}
+
+/// Refuses an empty list of points, and one with repeats.
+fn check_distinct(key: &'static str, points: &[u32]) -> Result<(), BuildError> {
+    let mut sorted = points.to_vec();
+    sorted.sort_unstable();
+    match sorted.windows(2).find(|pair| pair[0] == pair[1]) {
+        Some(pair) => refuse!(key, "{} is repeated; the points must be distinct", pair[0]),
+        None if points.is_empty() => refuse!(key, "there must be at least one point"),
+        None => Ok(()),
+    }
+}

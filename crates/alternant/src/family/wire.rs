@@ -1,0 +1,123 @@
+//! The keys that say how codewords are written, which the families share.
+
+use super::Design;
+use crate::error::quoted;
+use crate::layout::Interleaving;
+use crate::prelude::*;
+use crate::spec::Keys;
+use crate::spec::value::{self, List};
+use crate::{BuildError, limits};
+
+pub(super) const KEYS: &[&str] =
+    &["interleave", "interleaving", "puncture", "mask", "bit-order", "extra-bit"];
+
+pub(super) fn read_bit_order(keys: &mut Keys) -> Result<bool, BuildError> {
+    keys.choice("bit-order", &[("msb", false), ("lsb", true)])
+}
+
+/// Reads and notes the keys, and completes the design's layout.
+pub(super) fn read(keys: &mut Keys, mut design: Design) -> Result<Design, BuildError> {
+    let length = design.plan.length();
+    if design.plan.is_binary() {
+        design.plan.lsb_first = read_bit_order(keys)?;
+    } else if let Some(key) = ["bit-order", "extra-bit"].into_iter().find(|key| keys.has(key)) {
+        refuse!(key, "only a binary code takes this key");
+    }
+    let layout = &mut design.layout;
+    layout.lanes = keys.count("interleave", 1, limits::WORD / length)?.unwrap_or(1);
+    keys.note("interleave", layout.lanes);
+    let styles = [
+        ("round-robin", Interleaving::RoundRobin),
+        ("restart", Interleaving::Restart),
+        ("qr", Interleaving::Qr),
+        ("grouped", Interleaving::Grouped),
+    ];
+    let (name, style) = keys.pick("interleaving", &styles)?;
+    let message = design.encoder.message_positions();
+    if layout.lanes > 1 {
+        if style != Interleaving::RoundRobin
+            && !message.is_some_and(|places| places.iter().copied().eq(0..design.dimension))
+        {
+            refuse!("interleaving", "{name} needs a code that writes its message first and unchanged");
+        }
+        layout.interleaving = style;
+        keys.note("interleaving", name);
+    }
+
+    layout.punctured = positions(keys, "puncture", length)?.unwrap_or_default();
+    if layout.punctured.len() > design.plan.checks {
+        refuse!("puncture", "each position uses up a check, and this code has only {}", design.plan.checks);
+    }
+    if layout
+        .punctured
+        .iter()
+        .any(|position| message.is_none_or(|places| places.binary_search(position).is_ok()))
+    {
+        if layout.interleaving != Interleaving::RoundRobin {
+            refuse!("puncture", "with interleaving={name}, only parity can be left out");
+        }
+        layout.shortens = false;
+    }
+    layout.extra_bit = positions(keys, "extra-bit", length)?;
+    if layout.extra_bit.is_some() {
+        if layout.lanes > 1 || !layout.punctured.is_empty() {
+            refuse!("extra-bit", "this key does not go with interleave or puncture");
+        }
+        layout.shortens = false;
+    }
+
+    let written = layout.lanes * (length - layout.punctured.len()) + usize::from(layout.extra_bit.is_some());
+    layout.mask = read_mask(keys, design.plan.alphabet.max)?;
+    if layout.mask.len() > written {
+        refuse!("mask", "it has {} symbols, and a word has only {written}", layout.mask.len());
+    }
+    Ok(design)
+}
+
+/// A set of positions below `length`.
+fn positions(keys: &mut Keys, key: &'static str, length: usize) -> Result<Option<Vec<usize>>, BuildError> {
+    let position = |text: &str| match value::number(text)? {
+        position if position < length as u64 => Ok(position as u32),
+        position => {
+            Err(format!("{position} is outside the codeword, which has positions 0 to {}", length - 1))
+        }
+    };
+    let Some(mut positions) =
+        keys.read(key, |text| value::list(text, position))?.filter(|list| !list.is_empty())
+    else {
+        return Ok(None);
+    };
+    positions.sort_unstable();
+    positions.dedup();
+    keys.note(key, List(&positions));
+    Ok(Some(positions.into_iter().map(|position| position as usize).collect()))
+}
+
+/// A list of symbols, or for a binary code one hexadecimal number, without its leading zeros.
+fn read_mask(keys: &mut Keys, max: u32) -> Result<Vec<u32>, BuildError> {
+    let symbol = |text: &str| match value::number(text)? {
+        symbol if symbol <= max.into() => Ok(symbol as u32),
+        symbol => Err(format!("{symbol} is not a symbol; they run from 0 to {max}")),
+    };
+    let parse = |text: &str| match text.strip_prefix("0x").or(text.strip_prefix("0X")) {
+        Some(hex) if max == 1 => {
+            let digits: Option<Vec<u32>> = hex.chars().map(|digit| digit.to_digit(16)).collect();
+            let digits = digits.filter(|digits| digits.len() <= limits::LENGTH / 4);
+            let digits = digits.ok_or_else(|| format!("{} is not a hexadecimal mask", quoted(text)))?;
+            Ok(digits.into_iter().flat_map(|digit| [3, 2, 1, 0].map(|bit| digit >> bit & 1)).collect())
+        }
+        _ => value::list(text, symbol),
+    };
+    let mask: Vec<u32> =
+        keys.read("mask", parse)?.into_iter().flatten().skip_while(|&symbol| symbol == 0).collect();
+    if max == 1 && !mask.is_empty() {
+        let digits = mask.rchunks(4).rev().map(|bits| bits.iter().fold(0, |digit, bit| digit << 1 | bit));
+        keys.note(
+            "mask",
+            format!("0x{}", digits.filter_map(|digit| char::from_digit(digit, 16)).collect::<String>()),
+        );
+    } else if !mask.is_empty() {
+        keys.note("mask", List(&mask));
+    }
+    Ok(mask)
+}

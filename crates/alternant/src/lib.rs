@@ -1,0 +1,69 @@
+//! Reed-Solomon, Lagrange, BCH and Goppa codes, with errors and erasures, over any finite field.
+//!
+//! A [`Code`] is named by a spec, and a [`Decoder`] corrects its words in place. Success always means
+//! a codeword within the radius; on failure the word is untouched. Damage past the radius can still
+//! land within it of another codeword: [`Options::max_errors`] trades correction for detection.
+//!
+//! ```
+//! use alternant::Code;
+//!
+//! let code: Code = "rs:n=10,k=6".parse()?;
+//! let mut word = [0; 10];
+//! code.encode(b"planet", &mut word)?;
+//!
+//! word[0] = 0; // an erasure: we know where
+//! word[4] = b'u'; // an error: we do not
+//! let mut decoder = code.decoder();
+//! assert_eq!(decoder.decode(&mut word, &[0])?.positions(), [0, 4]);
+//! assert_eq!(&word[..6], b"planet");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! | To | Use |
+//! | --- | --- |
+//! | code bytes of any length, or packed bits | [`Code::encode_stream`], [`Decoder::decode_stream`] |
+//! | decode many words at once | [`Decoder::decode_batch`] |
+//! | see each step | [`Decoder::decode_traced`] |
+//! | decode past the designed distance | [`Options`], [`Code::lister`], [`Code::minimum_distance`] |
+//! | guard buffers against loss and rot | [`Shards`] |
+//! | find the code of captured words | [`identify`] |
+//! | measure error rates | `sim`, with the feature of that name |
+//!
+//! Without the default feature `std` the crate needs only `alloc`. Nothing runs in constant time, so
+//! none of it is for guarding secrets.
+
+#![no_std]
+#![forbid(unsafe_code)]
+
+extern crate alloc;
+#[cfg(feature = "std")]
+extern crate std;
+
+#[macro_use]
+mod error;
+mod algebra;
+mod backend;
+mod code;
+mod decode;
+mod distance;
+mod encode;
+mod engine;
+mod family;
+mod field;
+mod layout;
+mod limits;
+mod plan;
+mod prelude;
+mod shards;
+mod spec;
+mod symbol;
+
+pub use backend::backends;
+pub use code::{Code, Tally, WordReport};
+pub use decode::{Algorithm, Decoder, Lister, Options, Outcome, Receiver, Report, Status, Step, Value};
+pub use distance::Distance;
+pub use error::{BuildError, DecodeError, InputError};
+pub use field::{Field, Polynomial};
+pub use shards::{Rebuilder, Shards};
+pub use spec::{Preset, presets};
+pub use symbol::Symbol;

@@ -1,0 +1,8 @@
+//! The parts of `std`'s prelude that come from `alloc`.
+
+pub(crate) use alloc::borrow::ToOwned;
+pub(crate) use alloc::boxed::Box;
+pub(crate) use alloc::string::{String, ToString};
+pub(crate) use alloc::sync::Arc;
+pub(crate) use alloc::vec::Vec;
+pub(crate) use alloc::{format, vec};

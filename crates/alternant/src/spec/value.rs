@@ -1,0 +1,143 @@
+//! The values of keys: numbers, elements, lists and polynomials. Errors are reasons; the caller adds the key.
+
+use core::fmt::{self, Write};
+use core::mem::replace;
+
+use crate::algebra::poly;
+use crate::error::quoted;
+use crate::field::Gf;
+use crate::limits;
+use crate::prelude::*;
+
+/// Decimal, `0x` hexadecimal, `0b` binary, or a power such as `2^8`.
+pub(crate) fn number(text: &str) -> Result<u64, String> {
+    let text = text.trim();
+    let too_large = || format!("{} is too large", quoted(text));
+    if let Some((base, exponent)) = text.split_once('^').filter(|(_, exponent)| !exponent.contains('^')) {
+        let exponent = u32::try_from(number(exponent)?).map_err(|_| too_large())?;
+        return number(base)?.checked_pow(exponent).ok_or_else(too_large);
+    }
+    let (digits, radix) = match text.get(..2) {
+        Some("0x" | "0X") => (&text[2..], 16),
+        Some("0b" | "0B") => (&text[2..], 2),
+        _ => (text, 10),
+    };
+    u64::from_str_radix(digits, radix).map_err(|error| match error.kind() {
+        core::num::IntErrorKind::PosOverflow => too_large(),
+        _ => format!("{} is not a whole number of 0 or more", quoted(text)),
+    })
+}
+
+/// An exponent, perhaps negative, modulo the order of the field's multiplicative group.
+pub(crate) fn exponent(field: &Gf, text: &str) -> Result<u64, String> {
+    let cycle = field.order - 1;
+    match text.trim().strip_prefix('-') {
+        Some(size) => Ok((cycle - number(size)? % cycle) % cycle),
+        None => Ok(number(text)? % cycle),
+    }
+}
+
+/// An integer below the order, `a`, or `a^k`.
+pub(crate) fn element(field: &Gf, text: &str) -> Result<u32, String> {
+    let text = text.trim();
+    match text.strip_prefix(['a', 'A']).map(str::trim_start) {
+        Some("") => Ok(field.generator),
+        Some(power) if power.starts_with('^') => {
+            Ok(field.pow(field.generator, exponent(field, &power[1..])?))
+        }
+        _ => match number(text)? {
+            value if value < field.order => Ok(value as u32),
+            value => Err(format!(
+                "{value} is not an element of GF({}), which has 0 to {}",
+                field.order,
+                field.order - 1
+            )),
+        },
+    }
+}
+
+/// `[1,2,10-20]`: items that `item` reads, and ranges of integers with both ends included.
+pub(crate) fn list(text: &str, item: impl Fn(&str) -> Result<u32, String>) -> Result<Vec<u32>, String> {
+    let Some(inner) = text.trim().strip_prefix('[').and_then(|text| text.strip_suffix(']')) else {
+        return Err(format!("{} is not a list such as [1,2,3]", quoted(text)));
+    };
+    let mut items = Vec::new();
+    for part in inner.split(',').map(str::trim).filter(|part| !part.is_empty()) {
+        let (first, last) = match part.split_once('-') {
+            Some((first, last)) if !part.starts_with(['a', 'A', '-']) => (item(first)?, item(last)?),
+            _ => item(part).map(|value| (value, value))?,
+        };
+        if first > last {
+            return Err(format!("the range {} runs backwards", quoted(part)));
+        }
+        if (last - first) as usize >= limits::LENGTH - items.len() {
+            return Err(format!("a list can have at most {} items", limits::LENGTH));
+        }
+        items.extend(first..=last);
+    }
+    Ok(items)
+}
+
+/// `x^2+a^3*x+1`, or a list with the lowest degree first.
+pub(crate) fn polynomial(field: &Gf, text: &str) -> Result<Vec<u32>, String> {
+    let mut sum = Vec::new();
+    if text.trim_start().starts_with('[') {
+        sum = list(text, |item| element(field, item))?;
+    } else {
+        let text: String =
+            text.chars().filter(|c| !c.is_whitespace()).map(|c| c.to_ascii_lowercase()).collect();
+        let signs = text
+            .match_indices(['+', '-'])
+            .map(|sign| sign.0)
+            .filter(|&at| at > 0 && !text[..at].ends_with('^'));
+        let mut start = 0;
+        for end in signs.chain([text.len()]) {
+            let (coefficient, degree) = term(field, &text[start..end])?;
+            sum.resize(sum.len().max(degree + 1), 0);
+            sum[degree] = field.add(sum[degree], coefficient);
+            start = end;
+        }
+    }
+    poly::trim(&mut sum);
+    Ok(sum)
+}
+
+/// The coefficient and degree of a signed term.
+fn term(field: &Gf, signed: &str) -> Result<(u32, usize), String> {
+    let text = signed.strip_prefix(['+', '-']).unwrap_or(signed);
+    let after_hex =
+        if text.starts_with("0x") && text[2..].starts_with(|c: char| c.is_ascii_hexdigit()) { 2 } else { 0 };
+    let (coefficient, degree) = match text[after_hex..].find('x').map(|at| text.split_at(after_hex + at)) {
+        None => (text, 0),
+        Some((coefficient, "x")) => (coefficient, 1),
+        Some((coefficient, power)) => match power.strip_prefix("x^") {
+            Some(degree) => (coefficient, number(degree)?),
+            None => return Err(format!("{} is not a term such as a^3*x^2", quoted(text))),
+        },
+    };
+    if degree > limits::CHECKS as u64 {
+        return Err(format!("the degree {degree} is above the limit of {}", limits::CHECKS));
+    }
+    let coefficient = match coefficient {
+        "" if !text.is_empty() => 1,
+        _ => element(field, coefficient.strip_suffix('*').unwrap_or(coefficient))?,
+    };
+    Ok((if signed.starts_with('-') { field.neg(coefficient) } else { coefficient }, degree as usize))
+}
+
+/// A list as [`list`] reads it, with runs of four or more written as ranges.
+pub(crate) struct List<'a>(pub &'a [u32]);
+
+impl fmt::Display for List<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut separator = "";
+        out.write_char('[')?;
+        for run in self.0.chunk_by(|a, b| a.checked_add(1) == Some(*b)) {
+            match run {
+                [first, _, _, .., last] => write!(out, "{}{first}-{last}", replace(&mut separator, ","))?,
+                _ => run.iter().try_for_each(|item| write!(out, "{}{item}", replace(&mut separator, ",")))?,
+            }
+        }
+        out.write_char(']')
+    }
+}
