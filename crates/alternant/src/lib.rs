@@ -26,7 +26,7 @@
 //! | see each step | [`Decoder::decode_traced`] |
 //! | decode past the designed distance | [`Options`], [`Code::lister`], [`Code::minimum_distance`] |
 //! | guard buffers against loss and rot | [`Shards`] |
-//! | find the code of captured words | [`identify`] |
+//! | find the code of captured words | [`identify()`] |
 //! | measure error rates | `sim`, with the feature of that name |
 //!
 //! Without the default feature `std` the crate needs only `alloc`. Nothing runs in constant time, so
@@ -50,11 +50,14 @@ mod encode;
 mod engine;
 mod family;
 mod field;
+mod identify;
 mod layout;
 mod limits;
 mod plan;
 mod prelude;
 mod shards;
+#[cfg(feature = "sim")]
+pub mod sim;
 mod spec;
 mod symbol;
 
@@ -64,6 +67,7 @@ pub use decode::{Algorithm, Decoder, Lister, Options, Outcome, Receiver, Report,
 pub use distance::Distance;
 pub use error::{BuildError, DecodeError, InputError};
 pub use field::{Field, Polynomial};
+pub use identify::{Identification, IdentifyError, identify, identify_stream};
 pub use shards::{Rebuilder, Shards};
 pub use spec::{Preset, presets};
 pub use symbol::Symbol;

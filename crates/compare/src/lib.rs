@@ -1,6 +1,8 @@
-//! What the benchmarks and the cross-checks share: timing, tables, random damage and libfec.
+//! What the benchmarks and the cross-checks share: timing, tables, damaged words, and peers in C.
 
-pub mod damage;
+pub mod isal;
 pub mod libfec;
+pub mod mceliece;
 pub mod table;
 pub mod timing;
+pub mod workload;

@@ -2,12 +2,21 @@
 //!
 //! A section is one file with a `run` function that checks its output and prints Markdown.
 
+mod sections;
+
 use std::process::ExitCode;
 use std::{env, fs};
 
 /// Each section's name on the command line, its heading, and its entry point.
 const SECTIONS: &[(&str, &str, fn())] = &[
-    // One line for each file.
+    ("rs", "Reed-Solomon on bytes", sections::rs::run),
+    ("command", "The decode command", sections::command::run),
+    ("algorithms", "The algorithms", sections::algorithms::run),
+    ("bch", "Binary BCH", sections::bch::run),
+    ("wide", "Wide symbols and long codes", sections::wide::run),
+    ("goppa", "Large Goppa codes", sections::goppa::run),
+    ("shards", "Shards", sections::shards::run),
+    ("search", "Past the designed distance, simulate and identify", sections::search::run),
 ];
 
 fn main() -> ExitCode {

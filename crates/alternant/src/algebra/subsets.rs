@@ -7,6 +7,18 @@ pub(crate) fn binomial(n: usize, k: usize) -> f64 {
     if k > n { 0.0 } else { (0..k.min(n - k)).fold(1.0, |count, i| count * (n - i) as f64 / (i + 1) as f64) }
 }
 
+/// The natural logarithm of that number, for `k` up to `n`.
+pub(crate) fn log_binomial(n: usize, k: usize) -> f64 {
+    let log_factorial = |n: usize| libm::lgamma(n as f64 + 1.0);
+    log_factorial(n) - log_factorial(k) - log_factorial(n - k)
+}
+
+/// The logarithm of a sum, from the logarithms of its terms.
+pub(crate) fn log_sum(terms: impl Iterator<Item = f64> + Clone) -> f64 {
+    let largest = terms.clone().fold(f64::MIN, f64::max);
+    largest + libm::log(terms.map(|term| libm::exp(term - largest)).sum())
+}
+
 /// Calls `visit` with each `size` of `items`, in their order, until it fails.
 pub(crate) fn for_each<E>(
     items: &[usize],

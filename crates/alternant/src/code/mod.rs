@@ -11,6 +11,7 @@ use core::str::FromStr;
 use alternant_kernels::Backend;
 pub use stream::{Tally, WordReport};
 
+use crate::algebra::subsets;
 use crate::error::check_length;
 use crate::family::Design;
 use crate::plan::Plan;
@@ -105,6 +106,21 @@ impl Code {
     /// The distance d that the construction guarantees: e errors and s erasures are corrected if 2e + s < d.
     pub fn designed_distance(&self) -> usize {
         self.plan().checks + 1 - self.design().layout.punctured.len()
+    }
+
+    /// The common logarithm of the chance that a word of random symbols is accepted, by a decoder that
+    /// corrects this many errors in each codeword. Past half the true distance it is an upper bound.
+    pub fn log10_noise_acceptance(&self, errors: usize) -> f64 {
+        let lanes = self.interleave();
+        lanes as f64 * self.log_noise_acceptance(self.length() / lanes, errors) / core::f64::consts::LN_10
+    }
+
+    /// The natural logarithm of that chance for one codeword of this length.
+    pub(crate) fn log_noise_acceptance(&self, length: usize, errors: usize) -> f64 {
+        let q = self.alphabet_size() as f64;
+        let terms = (0..=errors.min(length))
+            .map(|weight| subsets::log_binomial(length, weight) + weight as f64 * libm::log(q - 1.0));
+        (subsets::log_sum(terms) - (self.0.redundancy / self.interleave()) as f64 * libm::log(q)).min(0.0)
     }
 
     /// The length of the word for a message of this length.

@@ -5,7 +5,7 @@ use crate::error::quoted;
 use crate::layout::Interleaving;
 use crate::prelude::*;
 use crate::spec::Keys;
-use crate::spec::value::{self, List};
+use crate::spec::value::{self, Hex, List};
 use crate::{BuildError, limits};
 
 pub(super) const KEYS: &[&str] =
@@ -111,11 +111,7 @@ fn read_mask(keys: &mut Keys, max: u32) -> Result<Vec<u32>, BuildError> {
     let mask: Vec<u32> =
         keys.read("mask", parse)?.into_iter().flatten().skip_while(|&symbol| symbol == 0).collect();
     if max == 1 && !mask.is_empty() {
-        let digits = mask.rchunks(4).rev().map(|bits| bits.iter().fold(0, |digit, bit| digit << 1 | bit));
-        keys.note(
-            "mask",
-            format!("0x{}", digits.filter_map(|digit| char::from_digit(digit, 16)).collect::<String>()),
-        );
+        keys.note("mask", Hex(&mask));
     } else if !mask.is_empty() {
         keys.note("mask", List(&mask));
     }

@@ -28,7 +28,7 @@ fn is_primitive(ring: &Gf, primes: &[u64], a: u32) -> bool {
 }
 
 /// The primitive moduli of an extension field, ascending.
-pub(crate) fn primitive_moduli(p: u32, m: u32) -> impl Iterator<Item = u64> {
+fn primitive_moduli(p: u32, m: u32) -> impl Iterator<Item = u64> {
     let order = u64::from(p).pow(m);
     let primes = prime_factors(order - 1);
     (order + u64::from(p)..2 * order)

@@ -27,6 +27,10 @@ pub(crate) fn prime_power(n: u64) -> Option<(u32, u32)> {
     }
 }
 
+pub(crate) fn gcd(a: u64, b: u64) -> u64 {
+    if b == 0 { a } else { gcd(b, a % b) }
+}
+
 /// The digits of `n`, lowest first.
 pub(crate) fn digits(n: u64, base: u32) -> Vec<u32> {
     let base = u64::from(base);

@@ -141,3 +141,16 @@ impl fmt::Display for List<'_> {
         out.write_char(']')
     }
 }
+
+/// Bits as one hexadecimal number.
+pub(crate) struct Hex<'a>(pub &'a [u32]);
+
+impl fmt::Display for Hex<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str("0x")?;
+        self.0
+            .rchunks(4)
+            .rev()
+            .try_for_each(|bits| write!(out, "{:x}", bits.iter().fold(0, |digit, bit| digit << 1 | bit)))
+    }
+}

@@ -5,9 +5,12 @@ mod beyond;
 mod edges;
 mod fast_paths;
 mod faults;
+mod identify;
 mod layouts;
 mod papers;
 mod shards;
+#[cfg(feature = "sim")]
+mod sim;
 mod specs;
 mod standards;
 

@@ -1,0 +1,309 @@
+//! The commands and their flags.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use alternant::sim::Channel;
+use alternant::{Algorithm, Options};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+/// Algebraic error correction that never reports a false success
+#[derive(Parser)]
+#[command(
+    name = "alternant",
+    version,
+    after_help = "\
+CODE is a preset (ccsds), a preset or family with keys (rs:n=255,k=223), or a .toml file; see `alternant codes`.
+Exit status: 0 all is well or was corrected, 1 some data is beyond correction, 2 an error, 3 `repair` is needed.
+
+Example:
+  echo planet | alternant encode dvb | alternant corrupt dvb --errors 8 | alternant decode dvb"
+)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Add parity to data
+    #[command(after_help = "Example:\n  echo 706c616e6574 | alternant encode rs:parity=4 --format hex")]
+    Encode(Encode),
+    /// Correct words, and write their messages
+    #[command(
+        after_help = "Example:\n  echo '70 ?? 61 6e 00 74 ba 95 1d 30' | alternant decode rs:parity=4 --format hex"
+    )]
+    Decode(Decode),
+    /// Put random errors into each word
+    #[command(
+        after_help = "Example:\n  echo 706c616e6574ba951d30 | alternant corrupt rs:parity=4 --format hex --errors 2"
+    )]
+    Corrupt(Corrupt),
+    /// Show each step of decoding
+    #[command(
+        after_help = "Example:\n  echo 1 2 0 4 5 6 0 | alternant explain lagrange:field=7,n=7,k=3 --format symbols --algorithm pgz"
+    )]
+    Explain(Explain),
+    /// Describe a code
+    #[command(after_help = "Example:\n  alternant info bch:n=23,t=2,field=2^11 --distance")]
+    Info(Info),
+    /// List the families and presets
+    #[command(after_help = "Example:\n  alternant codes")]
+    Codes,
+    /// Measure word error rates on a channel
+    #[command(
+        after_help = "Example:\n  alternant simulate dvb ccsds --channel symbol --rates 0.03,0.04,0.05 --plot rates.svg"
+    )]
+    Simulate(Simulate),
+    /// Find the Reed-Solomon or BCH code of captured words
+    #[command(after_help = "Example:\n  seq 2000 | alternant encode ccsds | alternant identify")]
+    Identify(Identify),
+    /// Write a completion script for a shell
+    #[command(after_help = "Example:\n  alternant completions bash > alternant.bash")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Write the man page
+    #[command(after_help = "Example:\n  alternant man > alternant.1")]
+    Man,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    /// Bytes: one, two or four a symbol, or packed bits
+    Raw,
+    /// A word on each line, in hexadecimal
+    Hex,
+    /// A word on each line, as numbers
+    Symbols,
+    /// A word on each line, as 0 and 1
+    Bits,
+}
+
+#[derive(Args)]
+pub struct Reading {
+    /// A preset, a family with keys, or a .toml file
+    pub code: String,
+    /// The file to read [default: standard input]
+    pub input: Option<PathBuf>,
+    /// How words are written
+    #[arg(long, value_enum, default_value = "raw")]
+    pub format: Format,
+}
+
+#[derive(Args)]
+pub struct Writing {
+    /// The file to write [default: standard output]
+    #[arg(short = 'o', value_name = "OUT")]
+    pub out: Option<PathBuf>,
+    #[command(flatten)]
+    pub threads: Threads,
+}
+
+#[derive(Args)]
+pub struct Threads {
+    /// Threads to use [default: all cores]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+impl Threads {
+    pub fn count(&self) -> usize {
+        self.threads
+            .map_or_else(|| std::thread::available_parallelism().map_or(1, NonZeroUsize::get), usize::from)
+    }
+
+    /// Sets the threads that the libraries use.
+    pub fn install(&self) -> anyhow::Result<()> {
+        Ok(rayon::ThreadPoolBuilder::new().num_threads(self.count()).build_global()?)
+    }
+}
+
+#[derive(Args)]
+pub struct Method {
+    /// How to decode
+    #[arg(long, value_name = "A", default_value = "auto", ignore_case = true,
+          value_parser = PossibleValuesParser::new(Algorithm::all().map(Algorithm::name)).try_map(|name| name.parse::<Algorithm>()))]
+    pub algorithm: Algorithm,
+    /// Field operations allowed for each word past the designed radius, such as 1e10 [default: 1e9]
+    #[arg(long, value_name = "N", value_parser = count)]
+    budget: Option<u64>,
+}
+
+impl Method {
+    pub fn options(&self, max_errors: Option<usize>) -> Options {
+        let options = self.budget.into_iter().fold(Options::new().algorithm(self.algorithm), Options::budget);
+        max_errors.into_iter().fold(options, Options::max_errors)
+    }
+}
+
+#[derive(Args)]
+pub struct Decoding {
+    /// Symbol offsets into the input that are unknown, as 3,7,10-20, or @FILE for a file of them
+    #[arg(long, value_name = "LIST|@FILE", allow_hyphen_values = true)]
+    pub erasures: Option<String>,
+    #[command(flatten)]
+    pub method: Method,
+    /// The most errors to correct in a codeword [default: the designed radius]
+    #[arg(long, value_name = "T")]
+    pub max_errors: Option<usize>,
+}
+
+/// A whole number, perhaps in scientific notation.
+fn count(text: &str) -> Result<u64, String> {
+    let scientific = || {
+        text.parse::<f64>()
+            .ok()
+            .filter(|value| (0.0..1e19).contains(value) && value.fract() == 0.0)
+            .map(|value| value as u64)
+    };
+    text.parse().ok().or_else(scientific).ok_or_else(|| "expected a whole number, such as 1000 or 1e9".into())
+}
+
+#[derive(Args)]
+pub struct Encode {
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub writing: Writing,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Output {
+    Message,
+    Codeword,
+}
+
+#[derive(Args)]
+pub struct Decode {
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub writing: Writing,
+    /// What to write for each word
+    #[arg(long, value_enum, default_value = "message")]
+    pub output: Output,
+    #[command(flatten)]
+    pub decoding: Decoding,
+    /// Write every codeword within --max-errors, as a line of JSON for each word
+    #[arg(long, conflicts_with = "report")]
+    pub list: bool,
+    /// Write a line of JSON about each word to this file
+    #[arg(long, value_name = "FILE")]
+    pub report: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Corrupt {
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub writing: Writing,
+    /// The symbols to change in each word
+    #[arg(long, value_name = "E")]
+    pub errors: usize,
+    /// Chooses the random numbers
+    #[arg(long, value_name = "S", default_value_t = 0)]
+    pub seed: u64,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Notation {
+    Powers,
+    Integers,
+}
+
+#[derive(Args)]
+pub struct Showing {
+    /// How to show field elements [default: powers of a, but integers in a prime field]
+    #[arg(long, value_enum)]
+    pub notation: Option<Notation>,
+    /// Write JSON
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
+pub struct Explain {
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub decoding: Decoding,
+    #[command(flatten)]
+    pub showing: Showing,
+}
+
+#[derive(Args)]
+pub struct Info {
+    /// A preset, a family with keys, or a .toml file
+    pub code: String,
+    /// Find the true minimum distance, and a lightest codeword
+    #[arg(long)]
+    pub distance: bool,
+    /// Operations allowed for --distance, such as 1e11 [default: 4e9]
+    #[arg(long, value_name = "N", value_parser = count, requires = "distance")]
+    pub budget: Option<u64>,
+    /// Show the generator and parity-check matrices
+    #[arg(long)]
+    pub matrices: bool,
+    /// Show the field's table of powers
+    #[arg(long)]
+    pub field_table: bool,
+    #[command(flatten)]
+    pub showing: Showing,
+}
+
+#[derive(Args)]
+pub struct Simulate {
+    /// Presets, families with keys, or .toml files
+    #[arg(required = true, value_name = "CODE")]
+    pub codes: Vec<String>,
+    /// symbol, bit, erasure, burst (Gilbert-Elliott) or awgn (BPSK, hard decisions)
+    #[arg(long, value_name = "C")]
+    pub channel: Channel,
+    /// The chances of damage to try; for awgn, Eb/N0 in dB
+    #[arg(long, value_name = "R,R,...", required = true, value_delimiter = ',', allow_hyphen_values = true)]
+    pub rates: Vec<f64>,
+    /// Words for each code and rate [default: 100000, or fewer once 1000 are lost]
+    #[arg(long, value_name = "N", value_parser = count)]
+    pub words: Option<u64>,
+    /// Stop a rate early once this many words are lost
+    #[arg(long, value_name = "N", value_parser = count)]
+    pub enough: Option<u64>,
+    /// Chooses the random numbers
+    #[arg(long, value_name = "S", default_value_t = 0)]
+    pub seed: u64,
+    /// The mean symbols in a burst
+    #[arg(long, value_name = "L", default_value_t = 8.0)]
+    pub burst_length: f64,
+    #[command(flatten)]
+    pub method: Method,
+    /// The most errors to correct; several values give a curve each [default: the designed radius]
+    #[arg(long, value_name = "T,T,...", value_delimiter = ',')]
+    pub max_errors: Vec<usize>,
+    /// Draw the curves to this file
+    #[arg(long, value_name = "FILE.svg")]
+    pub plot: Option<PathBuf>,
+    /// Write a line of JSON for each code and rate
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub threads: Threads,
+}
+
+#[derive(Args)]
+pub struct Identify {
+    /// The file to read [default: standard input]
+    pub input: Option<PathBuf>,
+    /// How words are written
+    #[arg(long, value_enum, default_value = "raw")]
+    pub format: Format,
+    /// The bytes in a word of raw input [default: searched]
+    #[arg(long, value_name = "BYTES")]
+    pub length: Option<NonZeroUsize>,
+    /// Write JSON
+    #[arg(long)]
+    pub json: bool,
+}

@@ -1,0 +1,52 @@
+//! `alternant corrupt`.
+
+use alternant::{Code, Status};
+use anyhow::{Result, ensure};
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use super::{counted, unit};
+use crate::args::Corrupt;
+use crate::io::{Batch, Content, Erasures, Piece, pump};
+use crate::{Exit, tell};
+
+pub fn run(arguments: &Corrupt) -> Result<Exit> {
+    let (code, errors, seed): (Code, _, _) =
+        (arguments.reading.code.parse()?, arguments.errors, arguments.seed);
+    let (q, unit) = (code.alphabet_size(), unit(&code));
+    ensure!(
+        errors <= code.length(),
+        "--errors: a word of this code has only {}",
+        counted(code.length() as u64, unit)
+    );
+    let (source, syntax) = arguments.reading.open(&code, Content::Words(Erasures::default()))?;
+    let worker = move |mut piece: Piece, batch: &mut Batch| {
+        piece.each_word(&code, |index, word, erased| {
+            // A stream of numbers for each word makes the damage the same on any number of threads.
+            let mut random = ChaCha8Rng::seed_from_u64(seed);
+            random.set_stream(index);
+            let drawn =
+                rand::seq::index::sample(&mut random, word.len(), word.len().min(errors + erased.len()));
+            let positions: Vec<usize> = drawn
+                .into_iter()
+                .filter(|position| erased.binary_search(position).is_err())
+                .take(errors)
+                .collect();
+            positions.iter().for_each(|&position| {
+                word[position] = ((u64::from(word[position]) + random.random_range(1..q)) % q) as u32
+            });
+            batch.tally.count(Status::Corrected, positions.len());
+            Ok(())
+        })?;
+        piece.data.write(&syntax, &piece.blank, &mut batch.out);
+        Ok(())
+    };
+    let tally = pump(
+        source,
+        arguments.writing.create(&arguments.reading)?,
+        None,
+        vec![worker; arguments.writing.threads.count()],
+    )?;
+    tell(format_args!("{} changed in {}", counted(tally.symbols, unit), counted(tally.words, "word")));
+    Ok(Exit::Well)
+}

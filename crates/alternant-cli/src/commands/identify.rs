@@ -1,0 +1,76 @@
+//! `alternant identify`.
+
+use alternant::{Identification, IdentifyError};
+use anyhow::{Result, anyhow, ensure};
+use serde_json::json;
+
+use super::info::chance;
+use crate::args::{Format, Identify};
+use crate::io::text::Syntax;
+use crate::io::{Input, Lines, Output};
+use crate::{Exit, tell};
+
+/// How much of the input is read. More would add nothing to the evidence.
+const MAX_BYTES: u64 = 1 << 24;
+
+pub fn run(arguments: &Identify) -> Result<Exit> {
+    ensure!(
+        arguments.length.is_none() || arguments.format == Format::Raw,
+        "--length is for raw input; in text, each line is a word"
+    );
+    let (mut input, mut out) = (Input::open(arguments.input.as_deref())?, Output::standard());
+    let result = match arguments.format {
+        Format::Raw => from_bytes(&mut input, arguments)?,
+        format => from_text(input, format)?,
+    };
+    match result {
+        Ok(Identification { spec, code, words, fitting, clean, log10_chance, .. }) if arguments.json => {
+            let (n, k) = (code.length(), code.dimension());
+            out.line(json!({"code": spec, "spec": code.to_string(), "n": n, "k": k, "words": words, "fitting": fitting, "clean": clean, "log10_chance": log10_chance}))?;
+        }
+        Ok(Identification { spec, words, fitting, clean, log10_chance, .. }) => {
+            out.line(format_args!("{spec}\n{fitting} of {words} distinct words fit, {clean} of them undamaged\nchance of a coincidence: {}", chance(log10_chance)))?;
+        }
+        Err(reason) => {
+            if arguments.json {
+                out.line(json!({"code": null, "reason": reason.to_string()}))?;
+            }
+            tell(reason);
+            return Ok(Exit::Lost);
+        }
+    }
+    Ok(Exit::Well)
+}
+
+fn from_bytes(input: &mut Input, arguments: &Identify) -> Result<Result<Identification, IdentifyError>> {
+    let bytes = input.head(MAX_BYTES)?;
+    if bytes.len() > 8 && bytes.iter().all(|byte| byte.is_ascii_hexdigit() || byte.is_ascii_whitespace()) {
+        tell("hint: the input looks like hexadecimal text; try --format hex");
+    }
+    Ok(alternant::identify_stream(&bytes, arguments.length.map(Into::into)))
+}
+
+fn from_text(input: Input, format: Format) -> Result<Result<Identification, IdentifyError>> {
+    let (mut lines, mut narrow, mut wide) = (Lines::new(input, 1 << 21)?, Vec::new(), Some(Vec::new()));
+    while let (true, Some(line)) = (lines.taken < MAX_BYTES, lines.next(true)?) {
+        // A word with erasures is left out.
+        let read = |digits| {
+            let mut symbols = Vec::new();
+            Syntax { format, digits, field: None }
+                .parse(&line, |symbol| Ok(symbols.push(symbol)))
+                .map(|()| symbols.into_iter().collect::<Option<Vec<u32>>>())
+        };
+        narrow.extend(
+            read(2)
+                .map_err(|fault| anyhow!("{}, column {}: {}", lines.place(), fault.column, fault.reason))?,
+        );
+        // Symbols of 9 to 12 bits are written with four digits, of which the first is 0.
+        match (&mut wide, read(4)) {
+            (Some(words), Ok(word)) if word.iter().flatten().all(|&symbol| symbol < 0x1000) => {
+                words.extend(word)
+            }
+            _ => wide = None,
+        }
+    }
+    Ok(alternant::identify(&wide.filter(|_| format == Format::Hex).unwrap_or(narrow)))
+}

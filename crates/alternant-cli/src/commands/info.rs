@@ -1,0 +1,189 @@
+//! `alternant info`.
+
+use alternant::{Code, Distance};
+use anyhow::{Result, bail, ensure};
+use serde_json::{Map, Value, json};
+
+use super::notation::{Printer, grid, joined};
+use super::{counted, unit};
+use crate::Exit;
+use crate::args::Info;
+use crate::io::Output;
+
+/// The most entries that the matrices may have between them.
+const MAX_ENTRIES: usize = 1 << 22;
+
+/// The same facts as JSON and as lines.
+#[derive(Default)]
+struct Facts {
+    json: Map<String, Value>,
+    lines: Vec<String>,
+}
+
+impl Facts {
+    fn add(
+        &mut self,
+        label: &str,
+        text: impl std::fmt::Display,
+        fields: impl IntoIterator<Item = (&'static str, Value)>,
+    ) {
+        self.lines.push(format!("{label:<21}{text}").replacen(
+            &format!("{label:<21}\n"),
+            &format!("{label}\n"),
+            1,
+        ));
+        self.json.extend(fields.into_iter().map(|(key, value)| (key.into(), value)));
+    }
+}
+
+pub fn run(arguments: &Info) -> Result<Exit> {
+    let code: Code = arguments.code.parse()?;
+    let (printer, mut facts) = (Printer::new(code.field(), &arguments.showing), Facts::default());
+    describe(&code, &printer, &mut facts);
+    if arguments.matrices {
+        ensure!(
+            code.points().len().saturating_pow(2) <= MAX_ENTRIES,
+            "--matrices: the limit is a length of 2048; the library gives rows one by one"
+        );
+        let (generator, checks): (Vec<_>, Vec<_>) =
+            (code.generator_matrix().collect(), code.parity_check_matrix().collect());
+        let symbols: Vec<Vec<String>> =
+            generator.iter().map(|row| row.iter().map(u32::to_string).collect()).collect();
+        facts.add("generator matrix", grid(&symbols, 2), [("generator_matrix", json!(generator))]);
+        facts.add(
+            "parity-check matrix",
+            grid(&checks.iter().map(|row| printer.elements(row)).collect::<Vec<_>>(), 2),
+            [("parity_check_matrix", json!(checks))],
+        );
+    }
+    if arguments.field_table {
+        field_table(&code, &mut facts)?;
+    }
+    let distance = arguments
+        .distance
+        .then(|| code.minimum_distance(arguments.budget.unwrap_or(Distance::DEFAULT_BUDGET)));
+    if let Some(distance @ Distance { lower, upper, lightest, .. }) = &distance {
+        let text = distance.exact().map_or(format!("from {lower} to {upper}"), |d| {
+            format!("{d}, which corrects {}", counted((d as u64 - 1) / 2, "error"))
+        });
+        facts.add(
+            "minimum distance",
+            text,
+            [("minimum_distance", json!(distance.exact())), ("distance_bounds", json!([lower, upper]))],
+        );
+        facts.add("lightest found", joined(lightest), [("lightest_codeword", json!(lightest))]);
+    }
+    Output::standard().line(if arguments.showing.json {
+        Value::Object(facts.json).to_string()
+    } else {
+        facts.lines.join("\n")
+    })?;
+    match distance {
+        Some(Distance { lower, upper, .. }) if lower < upper => bail!(
+            "the work budget ran out; the minimum distance is from {lower} to {upper}. Raise --budget to go on"
+        ),
+        _ => Ok(Exit::Well),
+    }
+}
+
+fn describe(code: &Code, printer: &Printer, facts: &mut Facts) {
+    let (field, n, k, d) = (code.field(), code.length(), code.dimension(), code.designed_distance());
+    facts.add(
+        "spec",
+        code.to_string().replace(char::is_control, "?"),
+        [("spec", json!(code.to_string())), ("family", json!(code.family()))],
+    );
+    let modulus = if field.degree() > 1 { format!(" modulo {}", modulus_text(code)) } else { String::new() };
+    let numbers = json!({"order": field.order(), "characteristic": field.characteristic(), "degree": field.degree(), "modulus": field.modulus(), "generator": field.generator()});
+    facts.add(
+        "field",
+        format_args!("GF({}){modulus}, a = {}", field.order(), field.generator()),
+        [("field", numbers)],
+    );
+    facts.add(
+        "symbols",
+        format_args!("0 to {}", code.alphabet_size() - 1),
+        [("symbols", json!(code.alphabet_size()))],
+    );
+    let lanes =
+        if code.interleave() > 1 { format!(", as {} codewords", code.interleave()) } else { String::new() };
+    facts.add(
+        "length n",
+        format_args!("{}{lanes}", counted(n as u64, unit(code))),
+        [("n", json!(n)), ("interleave", json!(code.interleave()))],
+    );
+    facts.add("dimension k", format_args!("{k}, rate {:.4}", k as f64 / n as f64), [("k", json!(k))]);
+    let radius = format!(
+        "{d}, which corrects {} or {}",
+        counted((d as u64 - 1) / 2, "error"),
+        counted(d as u64 - 1, "erasure")
+    );
+    facts.add("designed distance", radius, [("designed_distance", json!(d))]);
+    let log = code.log10_noise_acceptance((d - 1) / 2);
+    facts.add(
+        "noise is accepted",
+        format_args!("with chance {}", chance(log)),
+        [("log10_noise_acceptance", json!(log))],
+    );
+    let (data, stream) = code.block_bytes();
+    facts.add(
+        "raw block",
+        format_args!("{} in {}", counted(data as u64, "byte"), stream),
+        [("block_bytes", json!([data, stream]))],
+    );
+    for (label, key, polynomial) in [
+        ("generator", "generator_polynomial", code.generator_polynomial()),
+        ("Goppa polynomial", "goppa_polynomial", code.goppa_polynomial()),
+    ] {
+        if let Some(coefficients) = polynomial.as_ref().map(|polynomial| polynomial.coefficients()) {
+            facts.add(label, printer.polynomial(coefficients), [(key, json!(coefficients))]);
+        }
+    }
+}
+
+/// A chance, from its common logarithm, which may be far too small for a float.
+pub fn chance(log10: f64) -> String {
+    let exponent = (log10 + 0.002).floor();
+    if log10 > -3.0 {
+        format!("{:.3}", 10_f64.powf(log10))
+    } else {
+        format!("{:.1}e{exponent}", 10_f64.powf(log10 - exponent))
+    }
+}
+
+/// An element's coefficients, lowest first.
+fn digits(code: &Code, value: u64) -> Vec<u32> {
+    let p = u64::from(code.field().characteristic());
+    (0..=code.field().degree()).map(|i| (value / p.pow(i) % p) as u32).collect()
+}
+
+fn as_polynomial(code: &Code, value: u64) -> String {
+    let polynomial =
+        alternant::Polynomial::new(code.field(), &digits(code, value)).expect("digits are elements");
+    polynomial.to_string().replace('+', " + ").replace('*', " ")
+}
+
+fn modulus_text(code: &Code) -> String {
+    as_polynomial(code, code.field().modulus())
+}
+
+fn field_table(code: &Code, facts: &mut Facts) -> Result<()> {
+    let field = code.field();
+    ensure!(field.log(1).is_some(), "--field-table needs a primitive generator and at most 2^16 elements");
+    let powers: Vec<u32> = (0..field.order() - 1).filter_map(|i| field.pow(field.generator(), i)).collect();
+    let zech: Vec<Option<u32>> = powers.iter().map(|&power| field.log(field.add(power, 1)?)).collect();
+    let row = |(i, (&power, zech)): (usize, (&u32, &Option<u32>))| {
+        format!(
+            "\n  {i:>5} {power:>5} {:>5}  {}",
+            zech.map_or("-".into(), |log| log.to_string()),
+            as_polynomial(code, power.into())
+        )
+    };
+    let table: String = powers.iter().zip(&zech).enumerate().map(row).collect();
+    facts.add(
+        "field table",
+        format_args!("\n      i   a^i  Zech  as a polynomial{table}"),
+        [("powers", json!(powers)), ("zech_logarithms", json!(zech))],
+    );
+    Ok(())
+}

@@ -1,0 +1,285 @@
+//! Cutting the input into pieces that threads can work on apart.
+
+use std::sync::Arc;
+
+use alternant::{Code, InputError};
+use anyhow::{Result, anyhow, bail};
+
+use super::text::Syntax;
+use super::{Erasures, Input, Lines};
+use crate::args::Format;
+
+/// Encoded bytes that a thread takes at once: enough to hide the system calls, and few enough to stay in cache.
+const CHUNK: usize = 1 << 18;
+
+/// What the input holds.
+pub enum Content {
+    Messages,
+    Words(Erasures),
+}
+
+pub enum Data {
+    /// Some blocks of a stream: raw input, or a binary code's line of hexadecimal.
+    Bytes(Vec<u8>),
+    /// One word or message.
+    Symbols(Vec<u32>),
+}
+
+pub struct Piece {
+    pub data: Data,
+    /// The index of its first word, and the offset of its first symbol, in the whole input.
+    pub word: u64,
+    pub offset: u64,
+    /// Its erased positions, ascending, and those of its bytes or symbols for which the text had no value.
+    pub erased: Vec<usize>,
+    pub blank: Vec<usize>,
+    name: Arc<str>,
+    place: Place,
+}
+
+enum Place {
+    Line(u64),
+    Byte(u64),
+}
+
+enum Reader {
+    Raw { input: Input, pending: Vec<u8>, taken: u64 },
+    Text(Lines),
+}
+
+pub struct Source {
+    reader: Reader,
+    name: Arc<str>,
+    code: Code,
+    syntax: Syntax,
+    /// Nothing if the input holds messages.
+    erasures: Option<Erasures>,
+    /// The bytes in a block of the input, and the blocks or lines to take at once.
+    block: usize,
+    pub blocks_at_once: usize,
+    words: u64,
+    symbols: u64,
+    /// An error that waits until the lines before it have been passed on.
+    pending: Option<anyhow::Error>,
+    /// Whether raw input began like hexadecimal text.
+    pub looks_like_hex: bool,
+}
+
+impl Source {
+    pub fn new(input: Input, code: &Code, format: Format, content: Content) -> Result<Self> {
+        if format == Format::Bits && code.alphabet_size() != 2 {
+            bail!(
+                "--format bits is for binary codes, and this one has {} symbols; use symbols or hex",
+                code.alphabet_size()
+            );
+        }
+        let ((message, word), name) = (code.block_bytes(), input.name.as_str().into());
+        let (erasures, block) = match content {
+            Content::Messages => (None, message),
+            Content::Words(erasures) => (Some(erasures), word),
+        };
+        if let (Format::Raw, Some(erasures), Some(size @ 1..)) = (format, &erasures, input.size) {
+            erasures.check_end(size.saturating_mul(8) / code.symbol_bits() as u64)?;
+        }
+        let reader = match format {
+            Format::Raw => Reader::Raw { input, pending: Vec::new(), taken: 0 },
+            _ => Reader::Text(Lines::new(input, (1 << 20) + 16 * code.length().max(word))?),
+        };
+        let blocks_at_once =
+            (CHUNK / if format == Format::Raw { word } else { 4 * code.length() + 200 }).max(1);
+        let (code, syntax) = (code.clone(), Syntax::new(code, format));
+        Ok(Self {
+            reader,
+            name,
+            code,
+            syntax,
+            erasures,
+            block,
+            blocks_at_once,
+            words: 0,
+            symbols: 0,
+            pending: None,
+            looks_like_hex: false,
+        })
+    }
+
+    /// The bytes read, and the bytes in all if that is known.
+    pub fn progress(&self) -> (u64, Option<u64>) {
+        match &self.reader {
+            Reader::Raw { input, taken, .. } => (*taken, input.size),
+            Reader::Text(lines) => (lines.taken, lines.input.size),
+        }
+    }
+
+    /// What has arrived, in whole words, waiting only until there is one. Nothing at the end.
+    pub fn next(&mut self) -> Result<Option<Vec<Piece>>> {
+        let mut pieces = Vec::new();
+        if let Reader::Raw { .. } = self.reader {
+            pieces.extend(self.next_bytes()?);
+        }
+        while self.pending.is_none() && pieces.len() < self.blocks_at_once {
+            match self.next_line(pieces.is_empty()) {
+                Ok(Some(piece)) => pieces.push(piece),
+                Ok(None) => break,
+                Err(error) => self.pending = Some(error),
+            }
+        }
+        if !pieces.is_empty() {
+            return Ok(Some(pieces));
+        }
+        self.pending.take().map_or(Ok(()), Err)?;
+        self.erasures.as_ref().map_or(Ok(()), |erasures| erasures.check_end(self.symbols)).map(|()| None)
+    }
+
+    fn next_bytes(&mut self) -> Result<Option<Piece>> {
+        let Reader::Raw { input, pending, taken } = &mut self.reader else { return Ok(None) };
+        let (mut bytes, mut filled) = (vec![0; self.blocks_at_once * self.block], pending.len());
+        bytes[..filled].copy_from_slice(pending);
+        while filled < self.block {
+            match input.read(&mut bytes[filled..])? {
+                0 => break,
+                count => filled += count,
+            }
+        }
+        let whole = if filled < self.block { filled } else { filled - filled % self.block };
+        *pending = bytes[whole..filled].to_vec();
+        bytes.truncate(whole);
+        let start = std::mem::replace(taken, *taken + whole as u64);
+        if start == 0 {
+            self.looks_like_hex = whole > 8
+                && bytes
+                    .iter()
+                    .take(200)
+                    .all(|byte| byte.is_ascii_hexdigit() || b" \t\r\n,:;x?".contains(byte));
+        }
+        Ok((whole > 0).then(|| self.piece(Data::Bytes(bytes), Vec::new(), Place::Byte(start))))
+    }
+
+    fn next_line(&mut self, wait: bool) -> Result<Option<Piece>> {
+        let Reader::Text(lines) = &mut self.reader else { return Ok(None) };
+        let packed = self.syntax.format == Format::Hex && self.code.symbol_bits() == 1;
+        let max = if packed { 255 } else { self.code.alphabet_size() - 1 };
+        let (mut symbols, mut blank) = (Vec::new(), Vec::new());
+        while symbols.is_empty() {
+            let Some(line) = lines.next(wait)? else { return Ok(None) };
+            let take = |symbol: Option<u32>| {
+                let listed = |erasures: &Erasures| {
+                    erasures.within(self.symbols + symbols.len() as u64, 1).next().is_some()
+                };
+                match (symbol, &self.erasures) {
+                    (Some(value), _) if u64::from(value) <= max => symbols.push(value),
+                    (Some(value), erasures) if !erasures.as_ref().is_some_and(listed) => {
+                        return Err(format!(
+                            "{value} is not a symbol of this code, whose symbols run from 0 to {max}"
+                        ));
+                    }
+                    (_, None) => return Err("a message cannot have erased symbols".into()),
+                    _ => {
+                        blank.push(symbols.len());
+                        symbols.push(0);
+                    }
+                }
+                Ok(())
+            };
+            self.syntax
+                .parse(&line, take)
+                .map_err(|fault| anyhow!("{}, column {}: {}", lines.place(), fault.column, fault.reason))?;
+        }
+        if packed && symbols.len() > self.block {
+            bail!(
+                "{}: the line has {} bytes, and a word of this code takes at most {}",
+                lines.place(),
+                symbols.len(),
+                self.block
+            );
+        }
+        let place = Place::Line(lines.number);
+        let data = if packed {
+            Data::Bytes(symbols.into_iter().map(|byte| byte as u8).collect())
+        } else {
+            Data::Symbols(symbols)
+        };
+        Ok(Some(self.piece(data, blank, place)))
+    }
+
+    fn piece(&mut self, data: Data, blank: Vec<usize>, place: Place) -> Piece {
+        let bits = self.code.symbol_bits();
+        // A flash page holds several words.
+        let words_in_block = (self.code.block_bytes().0 * 8 / bits / self.code.dimension()).max(1);
+        let (symbols, words, spread) = match &data {
+            Data::Bytes(bytes) => {
+                (8 * bytes.len() / bits, bytes.len().div_ceil(self.block) * words_in_block, 8)
+            }
+            Data::Symbols(symbols) => (symbols.len(), 1, 1),
+        };
+        let listed = self.erasures.iter().flat_map(|erasures| erasures.within(self.symbols, symbols));
+        let mut erased: Vec<usize> =
+            blank.iter().flat_map(|&index| spread * index..spread * (index + 1)).chain(listed).collect();
+        erased.sort_unstable();
+        erased.dedup();
+        let piece = Piece {
+            data,
+            word: self.words,
+            offset: self.symbols,
+            erased,
+            blank,
+            name: self.name.clone(),
+            place,
+        };
+        (self.words, self.symbols) = (self.words + words as u64, self.symbols + symbols as u64);
+        piece
+    }
+}
+
+impl Piece {
+    /// An error about this piece, with its place in the input.
+    pub fn blame(&self, mut error: InputError) -> anyhow::Error {
+        match (&self.place, &mut error) {
+            (Place::Line(line), _) => return anyhow!("{}, line {line}: {error}", self.name),
+            (_, InputError::Symbol { position, .. }) => *position += self.offset as usize,
+            (Place::Byte(start), InputError::Filler { offset, .. }) => *offset += *start as usize,
+            (Place::Byte(start), _) => return anyhow!("{}, from byte {start}: {error}", self.name),
+        }
+        anyhow!("{}: {error}", self.name)
+    }
+
+    /// Lets `visit` see and change each word, given its index in the input and its erasures.
+    pub fn each_word(
+        &mut self,
+        code: &Code,
+        mut visit: impl FnMut(u64, &mut [u32], &[usize]) -> Result<(), InputError>,
+    ) -> Result<()> {
+        let (mut index, mut result) = (self.word, Ok(()));
+        let framed = match &mut self.data {
+            Data::Symbols(word) => {
+                code.message_length(word.len()).and_then(|_| visit(index, word, &self.erased))
+            }
+            Data::Bytes(bytes) => code.edit_stream(bytes, &mut |offset, word| {
+                let later = self.erased[self.erased.partition_point(|&position| position < offset)..].iter();
+                let erased: Vec<usize> = later
+                    .map(|position| position - offset)
+                    .take_while(|&position| position < word.len())
+                    .collect();
+                if result.is_ok() {
+                    result = visit(index, word, &erased);
+                    if let Err(InputError::Symbol { position, .. }) = &mut result {
+                        *position += offset;
+                    }
+                }
+                index += 1;
+            }),
+        };
+        framed.and(result).map_err(|error| self.blame(error))
+    }
+}
+
+impl Data {
+    /// Appends the data in its format, with marks at the `blank` bytes or symbols.
+    pub fn write(&self, syntax: &Syntax, blank: &[usize], out: &mut Vec<u8>) {
+        match self {
+            Self::Bytes(bytes) if syntax.format == Format::Raw => out.extend_from_slice(bytes),
+            Self::Bytes(bytes) => syntax.write(bytes.iter().map(|&byte| byte.into()), blank, out),
+            Self::Symbols(symbols) => syntax.write(symbols.iter().copied(), blank, out),
+        }
+    }
+}

@@ -1,0 +1,73 @@
+//! The inside of the `alternant` command. It is a library only so that its readers can be fuzzed,
+//! and nothing here is stable.
+
+mod args;
+mod commands;
+mod io;
+mod progress;
+
+use std::io::{ErrorKind, Write};
+use std::process::ExitCode;
+
+use args::{Arguments, Command};
+use clap::Parser;
+
+/// How a command ended, if it ran to its end. An error is status 2.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Exit {
+    Well = 0,
+    Lost = 1,
+    Repairable = 3,
+}
+
+/// Writes a line to standard error, where there is nowhere to report a failure.
+fn tell(line: impl std::fmt::Display) {
+    let _ = writeln!(std::io::stderr(), "{line}");
+}
+
+#[doc(hidden)]
+pub fn main() -> ExitCode {
+    let result = match Arguments::parse().command {
+        Command::Encode(arguments) => commands::encode::run(&arguments),
+        Command::Decode(arguments) => commands::decode::run(&arguments),
+        Command::Corrupt(arguments) => commands::corrupt::run(&arguments),
+        Command::Explain(arguments) => commands::explain::run(&arguments),
+        Command::Info(arguments) => commands::info::run(&arguments),
+        Command::Codes => commands::manual::codes(),
+        Command::Simulate(arguments) => commands::simulate::run(&arguments),
+        Command::Identify(arguments) => commands::identify::run(&arguments),
+        Command::Completions { shell } => commands::manual::completions(shell),
+        Command::Man => commands::manual::man(),
+    };
+    match result {
+        Ok(exit) => ExitCode::from(exit as u8),
+        // The reader has what it wanted, as with `| head`.
+        Err(error)
+            if error
+                .downcast_ref::<std::io::Error>()
+                .is_some_and(|error| error.kind() == ErrorKind::BrokenPipe) =>
+        {
+            ExitCode::SUCCESS
+        }
+        Err(error) => {
+            tell(format_args!("error: {error:#}"));
+            ExitCode::from(2)
+        }
+    }
+}
+
+/// Reads `text` in each text format, and counts the words.
+#[doc(hidden)]
+pub fn read_text(code: &alternant::Code, text: &[u8]) -> usize {
+    let read = |format| {
+        let input = io::Input {
+            name: String::new(),
+            reader: Box::new(std::io::Cursor::new(text.to_vec())),
+            size: None,
+        };
+        let mut source =
+            io::Source::new(input, code, format, io::Content::Words(io::Erasures::default())).ok()?;
+        Some(std::iter::from_fn(|| source.next().ok()?).flatten().count())
+    };
+    [args::Format::Hex, args::Format::Symbols, args::Format::Bits].into_iter().filter_map(read).sum()
+}

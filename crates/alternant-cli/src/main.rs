@@ -1,0 +1,5 @@
+//! The `alternant` command.
+
+fn main() -> std::process::ExitCode {
+    alternant_cli::main()
+}

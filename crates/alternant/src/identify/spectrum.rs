@@ -1,0 +1,132 @@
+//! The elements at which many words, read as polynomials, have the same value.
+
+use alloc::collections::BTreeMap;
+
+use crate::engine::{Linear, long};
+use crate::field::Alphabet;
+use crate::field::integers::gcd;
+use crate::plan::Plan;
+use crate::prelude::*;
+use crate::symbol::{Symbols, SymbolsMut};
+use crate::{Field, backend};
+
+/// Evaluators over GF(2^m) with its default modulus, by m. All fields of one size are isomorphic, so
+/// each serves every modulus.
+#[derive(Default)]
+pub(super) struct Spectra(BTreeMap<u32, Spectrum>);
+
+pub(super) struct Spectrum {
+    /// Its points are all the elements.
+    plan: Plan,
+    /// Their powers, in a field too small for transforms.
+    powers: Option<Linear>,
+}
+
+impl Spectra {
+    pub fn of(&mut self, m: u32) -> &Spectrum {
+        self.0.entry(m).or_insert_with(|| {
+            let (field, order) = (Field::new(1 << m).expect("m is at most 16"), 1_usize << m);
+            let mut plan = Plan::new(
+                field.clone(),
+                Alphabet::whole(&field.0),
+                (0..order as u32).collect(),
+                Vec::new(),
+                0,
+            );
+            plan.backend = backend::default().unwrap_or(plan.backend);
+            let fill = |j: usize, row: &mut [u32]| {
+                row.iter_mut().zip(0..).for_each(|(entry, x)| *entry = field.0.pow(x, j as u64))
+            };
+            Spectrum { powers: (m < 10).then(|| Linear::new(&plan, order, order, fill)), plan }
+        })
+    }
+}
+
+impl Spectrum {
+    pub fn field(&self) -> &Field {
+        &self.plan.field
+    }
+
+    fn values(&self, polynomial: &[u32]) -> Vec<u16> {
+        let mut values = vec![0; self.plan.length()];
+        match &self.powers {
+            Some(powers) => {
+                powers.apply(&self.plan, 0, Symbols::U32(polynomial), &mut SymbolsMut::U16(&mut values), 0)
+            }
+            None => SymbolsMut::U16(&mut values).write(0, 1, &long::evaluate(&self.plan, polynomial)),
+        }
+        values
+    }
+
+    /// The nonzero elements at which the undamaged polynomials agree, if they are at least three, and two
+    /// in five. Each comes highest power first, and is no longer than the field has elements.
+    pub fn shared_roots(
+        &self,
+        polynomials: impl Iterator<Item = impl DoubleEndedIterator<Item = u32>>,
+    ) -> Vec<u32> {
+        let (field, order) = (self.plan.gf(), self.plan.length());
+        let spectra: Vec<Vec<u16>> =
+            polynomials.map(|polynomial| self.values(&polynomial.rev().collect::<Vec<_>>())).collect();
+        let needed = (spectra.len() * 2).div_ceil(5).max(3);
+        let (mut most, mut votes) = (vec![0; order], vec![0_u16; order]);
+        for (index, values) in spectra.iter().enumerate().take((spectra.len() + 1).saturating_sub(needed)) {
+            votes.fill(1);
+            for other in &spectra[index + 1..] {
+                votes
+                    .iter_mut()
+                    .zip(values.iter().zip(other))
+                    .for_each(|(votes, (a, b))| *votes += u16::from(a == b));
+            }
+            most.iter_mut().zip(&votes).for_each(|(most, &votes)| *most = votes.max(*most));
+        }
+        let agreeing = |x: usize, value: u16| spectra.iter().filter(|values| values[x] == value).count();
+        let majority = |x: usize| {
+            Some((x, spectra.iter().map(|values| values[x]).max_by_key(|&value| agreeing(x, value))?))
+        };
+        let roots: Vec<(usize, u16)> =
+            (1..order).filter(|&x| usize::from(most[x]) >= needed).filter_map(majority).collect();
+
+        // A binary word has few values at an element of a subfield, so those agree by chance. The
+        // other elements tell which words are undamaged, and a true root suits all of them.
+        let in_subfield = |x: usize| (1..field.degree).any(|d| field.pow(x as u32, 1 << d) == x as u32);
+        let telling: Vec<&(usize, u16)> = roots.iter().filter(|root| !in_subfield(root.0)).collect();
+        let score = |values: &Vec<u16>| telling.iter().filter(|root| values[root.0] == root.1).count();
+        let best = spectra.iter().map(score).max().unwrap_or(0);
+        let undamaged: Vec<&Vec<u16>> =
+            spectra.iter().filter(|values| best > 0 && score(values) == best).collect();
+        let suits = |&&(x, value): &&(usize, u16)| {
+            10 * undamaged.iter().filter(|values| values[x] != value).count() <= undamaged.len()
+        };
+        roots.iter().filter(suits).map(|root| root.0 as u32).collect()
+    }
+}
+
+/// The exponents `step` (`first` + i), for i below `count`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Progression {
+    pub first: u64,
+    pub step: u64,
+    pub count: usize,
+}
+
+/// The longest progression among exponents modulo `cycle` whose step has an order of at least `length`.
+/// Of equals it takes one that starts at 1 or 0, and then the least step.
+pub(super) fn longest_progression(exponents: &[u64], cycle: u64, length: usize) -> Option<Progression> {
+    let mut present = vec![false; cycle as usize];
+    exponents.iter().for_each(|&exponent| present[exponent as usize] = true);
+    let mut runs = Vec::new();
+    for &start in exponents.iter().take(1024) {
+        for step in exponents.iter().take(1024).map(|&next| (next + cycle - start) % cycle).chain([1]) {
+            if step > 0 && !present[((start + cycle - step) % cycle) as usize] {
+                let count = (0..cycle).take_while(|i| present[((start + i * step) % cycle) as usize]).count();
+                runs.extend((cycle / gcd(step, cycle) >= length as u64).then_some((count, start, step)));
+            }
+        }
+    }
+    runs.sort_unstable_by_key(|&(count, start, step)| {
+        (core::cmp::Reverse(count), start != step && start != 0, step)
+    });
+    runs.into_iter().take(64).find_map(|(count, start, step)| {
+        Some(Progression { first: (0..cycle).find(|first| first * step % cycle == start)?, step, count })
+    })
+}

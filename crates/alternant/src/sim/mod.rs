@@ -1,0 +1,174 @@
+//! Error rates by simulation.
+//!
+//! A run is a sequence of parts, each with its own random stream. The counts for a seed are therefore
+//! the same however the parts are shared among threads or machines.
+//!
+//! ```
+//! use alternant::sim::{Channel, Simulation};
+//!
+//! let simulation = Simulation::new(&"dvb".parse()?, Channel::Symbol, 0.03)?.seed(1);
+//! let (low, high) = simulation.run(20_000, None, &mut |_| ()).interval();
+//! assert!((low..high).contains(&simulation.theory().unwrap()));
+//! # Ok::<(), alternant::BuildError>(())
+//! ```
+
+mod channel;
+mod counts;
+
+pub use channel::Channel;
+use channel::Noise;
+pub use counts::Counts;
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use rayon::prelude::*;
+
+use crate::algebra::subsets;
+use crate::prelude::*;
+use crate::{BuildError, Code, Decoder, Options, Outcome, Status, Symbol};
+
+/// Symbols that are damaged and decoded together, few enough to stay in the first cache.
+const BATCH: usize = 1 << 13;
+
+/// One code on one channel at one rate.
+#[derive(Clone, Debug)]
+pub struct Simulation {
+    code: Code,
+    options: Options,
+    noise: Noise,
+    seed: u64,
+    max_errors: usize,
+}
+
+impl Simulation {
+    /// With seed 0 and the default decoder. What `rate` means depends on the [`Channel`].
+    pub fn new(code: &Code, channel: Channel, rate: f64) -> Result<Self, BuildError> {
+        let (noise, max_errors) = (Noise::new(code, channel, rate)?, (code.designed_distance() - 1) / 2);
+        Ok(Self { code: code.clone(), options: Options::new(), noise, seed: 0, max_errors })
+    }
+
+    /// Chooses the decoder.
+    pub fn options(self, options: &Options) -> Result<Self, BuildError> {
+        Ok(Self {
+            max_errors: self.code.decoder_with(options)?.max_errors(),
+            options: options.clone(),
+            ..self
+        })
+    }
+
+    /// Chooses the random numbers.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// The mean symbols in a burst of [`Channel::Burst`], by default 8.
+    pub fn burst_length(self, symbols: f64) -> Result<Self, BuildError> {
+        Ok(Self { noise: self.noise.with_burst_length(symbols)?, ..self })
+    }
+
+    /// The words in each part but the last.
+    pub fn part_words(&self) -> u64 {
+        ((1 << 20) / self.code.length() as u64).clamp(1, 4096)
+    }
+
+    /// Runs parts 0, 1, 2 and so on, on all of rayon's threads, until they hold `words` words or at least
+    /// `enough` lost ones. `progress` gets the counts so far.
+    pub fn run(&self, words: u64, enough: Option<u64>, progress: &mut dyn FnMut(&Counts)) -> Counts {
+        let (mut total, mut next, parts) = (Counts::default(), 0, words.div_ceil(self.part_words()));
+        while next < parts {
+            // Waves grow, so that an early stop wastes little and a long run seldom waits.
+            let end = parts.min(next + rayon::current_num_threads() as u64 * (1 + next / 8).min(64));
+            let wave: Vec<Counts> = (next..end)
+                .into_par_iter()
+                .map_init(|| self.decoder(), |decoder, part| self.part(decoder, part, words))
+                .collect();
+            for counts in wave {
+                total += counts;
+                if enough.is_some_and(|enough| total.lost() >= enough) {
+                    return total;
+                }
+            }
+            progress(&total);
+            next = end;
+        }
+        total
+    }
+
+    /// Runs some of the parts of a run of `words` words, on this thread.
+    pub fn run_parts(&self, parts: core::ops::Range<u64>, words: u64) -> Vec<Counts> {
+        let mut decoder = self.decoder();
+        (parts.start..parts.end.min(words.div_ceil(self.part_words())))
+            .map(|part| self.part(&mut decoder, part, words))
+            .collect()
+    }
+
+    fn decoder(&self) -> Decoder {
+        self.code.decoder_with(&self.options).expect("the options were tried when they were set")
+    }
+
+    fn part(&self, decoder: &mut Decoder, part: u64, words: u64) -> Counts {
+        let mut random = ChaCha8Rng::seed_from_u64(self.seed);
+        random.set_stream(part);
+        let count = self.part_words().min(words - part * self.part_words()) as usize;
+        match self.code.alphabet_size() {
+            ..=0x100 => self.words::<u8>(decoder, &mut random, count),
+            0x101..=0x10000 => self.words::<u16>(decoder, &mut random, count),
+            _ => self.words::<u32>(decoder, &mut random, count),
+        }
+    }
+
+    /// The codes are linear and the channels treat all symbols alike, so one codeword serves a whole part.
+    fn words<S: Symbol + Eq>(&self, decoder: &mut Decoder, random: &mut ChaCha8Rng, count: usize) -> Counts {
+        let (code, length, mut counts) = (&self.code, self.code.length(), Counts::default());
+        let message: Vec<S> = (0..code.dimension())
+            .map(|_| S::narrow(random.random_range(0..code.alphabet_size()) as u32))
+            .collect();
+        let mut sent = vec![S::default(); length];
+        code.encode(&message, &mut sent).expect("the message fits the code");
+        let batch = (BATCH / length).next_multiple_of(4).clamp(1, count);
+        let (mut words, mut erased, mut outcomes) =
+            (sent.repeat(batch), vec![Vec::new(); batch], vec![Outcome::default(); batch]);
+        for size in (0..count).step_by(batch).map(|start| batch.min(count - start)) {
+            for (word, erased) in words.chunks_exact_mut(length).zip(&mut erased[..size]) {
+                self.noise.apply(random, &sent, word, erased);
+            }
+            let lists: Vec<&[usize]> =
+                erased[..if self.noise.erases() { size } else { 0 }].iter().map(Vec::as_slice).collect();
+            decoder
+                .decode_batch(&mut words[..size * length], &lists, &mut outcomes[..size])
+                .expect("the channel keeps symbols in the alphabet");
+            for (word, outcome) in words.chunks_exact_mut(length).zip(&outcomes[..size]) {
+                match outcome.status() {
+                    Status::Failed => counts.failed += 1,
+                    Status::Undecided => counts.undecided += 1,
+                    _ if *word == sent => continue,
+                    _ => counts.miscorrected += 1,
+                }
+                word.copy_from_slice(&sent);
+            }
+        }
+        Counts { words: count as u64, ..counts }
+    }
+
+    /// The share of words that theory says are lost: the binomial tail past the radius. There is none
+    /// for bursts, or for a radius at which two codewords can be equally near.
+    pub fn theory(&self) -> Option<f64> {
+        let (code, p) = (&self.code, self.noise.symbol_rate()?);
+        let (length, designed) = (code.length() / code.interleave(), code.designed_distance() - 1);
+        let classic = 2 * self.max_errors <= designed;
+        let most = match self.noise.erases() {
+            true if classic || code.plan().is_whole() => designed,
+            false if classic || 2 * self.max_errors < code.minimum_distance(100_000_000).lower => {
+                self.max_errors
+            }
+            _ => return None,
+        };
+        let log_term = |count: usize| {
+            subsets::log_binomial(length, count)
+                + count as f64 * p.ln()
+                + if count < length { (length - count) as f64 * (-p).ln_1p() } else { 0.0 }
+        };
+        let tail = subsets::log_sum((most + 1..=length).map(log_term)).exp().min(1.0);
+        Some((code.interleave() as f64 * (-tail).ln_1p()).exp_m1().abs())
+    }
+}

@@ -1,0 +1,38 @@
+//! The algorithms side by side, and arbitrary points against cyclic ones.
+
+use alternant::{Algorithm, Options};
+use compare::table::{head, row, time};
+use compare::workload::Workload;
+use reference::Random;
+
+use super::code;
+
+pub fn run() {
+    let codes = [code("rs:n=255,k=235"), code("goppa:field=2^8,t=10")];
+    let loads = codes.each_ref().map(|code| Workload::<u8>::new(code, 200, 10, 0));
+    head(&["10 errors", "RS(255,235)", "binary Goppa [256,176]"]);
+    for algorithm in Algorithm::all()
+        .filter(|algorithm| !matches!(algorithm, Algorithm::Groebner | Algorithm::GuruswamiSudan))
+    {
+        let cell = |i: usize| {
+            codes[i]
+                .decoder_with(&Options::new().algorithm(algorithm))
+                .map_or("-".into(), |decoder| time(loads[i].decode(decoder)))
+        };
+        row([format!("`{algorithm}`"), cell(0), cell(1)]);
+    }
+
+    let (points, multipliers) = (
+        Random::new(1).positions(256, 255),
+        Random::new(2).symbols(255, 255).iter().map(|y| y + 1).collect::<Vec<_>>(),
+    );
+    let codes = [
+        code("rs:n=255,k=223"),
+        code(&format!("grs:field=256,k=223,points={points:?},multipliers={multipliers:?}")),
+    ];
+    println!();
+    head(&["16 errors", "RS(255,223)", "GRS(255,223) on random points"]);
+    let [cyclic, general] =
+        codes.map(|code| time(Workload::<u8>::new(&code, 2000, 16, 0).decode(code.decoder())));
+    row(["`auto`", &cyclic, &general]);
+}

@@ -1,0 +1,53 @@
+//! The sections of the benchmark.
+
+pub mod algorithms;
+pub mod bch;
+pub mod command;
+pub mod goppa;
+pub mod rs;
+pub mod search;
+pub mod shards;
+pub mod wide;
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use alternant::Code;
+
+fn code(spec: &str) -> Code {
+    spec.parse().unwrap()
+}
+
+/// The code on each backend that has vector instructions, or else on the portable one.
+fn on_vector_backends(code: &Code) -> Vec<Code> {
+    let names = alternant::backends();
+    names[..(names.len() - 1).max(1)].iter().map(|name| code.with_backend(name).unwrap()).collect()
+}
+
+/// Runs a script from `peers` with the `python3` on the path, and returns the numbers that it prints.
+fn python(script: &str, arguments: &[usize]) -> Result<Vec<f64>, String> {
+    let mut command = Command::new("python3");
+    command
+        .arg(Path::new(env!("CARGO_MANIFEST_DIR")).join("peers").join(script))
+        .args(arguments.iter().map(usize::to_string));
+    let output = command.output().map_err(|error| format!("cannot run python3: {error}"))?;
+    if !output.status.success() {
+        return Err(String::from_utf8_lossy(&output.stderr).lines().last().unwrap_or_default().into());
+    }
+    Ok(String::from_utf8_lossy(&output.stdout)
+        .split_whitespace()
+        .map(|number| number.parse().unwrap())
+        .collect())
+}
+
+/// Builds a package of this workspace, and returns the path of one of its products.
+fn built(package: &str, product: &str) -> PathBuf {
+    assert!(
+        Command::new(env!("CARGO"))
+            .args(["build", "--quiet", "--release", "-p", package])
+            .status()
+            .unwrap()
+            .success()
+    );
+    std::env::current_exe().unwrap().with_file_name(product)
+}

@@ -1,0 +1,64 @@
+//! The searches, each against the time that it is meant to stay under.
+
+use alternant::sim::{Channel, Simulation};
+use alternant::{Algorithm, Options, identify_stream};
+use compare::table::{head, row, time};
+use compare::timing::best;
+use compare::workload::Workload;
+use reference::Random;
+
+use super::code;
+
+fn report(job: &str, seconds: f64, limit: f64) {
+    row([
+        job.into(),
+        time(seconds),
+        format!("{}{}", time(limit), if seconds <= limit { "" } else { ", missed" }),
+    ]);
+}
+
+pub fn run() {
+    head(&["job", "time", "limit"]);
+    let jobs = [
+        ("Golay [23,12], 3 errors", "bch:n=23,t=2,field=2^11", Algorithm::Groebner, 3, 100, 2e-3),
+        ("BCH [255,231], 3 errors", "bch:n=255,t=3", Algorithm::Groebner, 3, 2, 1.0),
+        ("Golay [23,12], 3 errors", "bch:n=23,t=2,field=2^11", Algorithm::Auto, 3, 5000, 1e-6),
+        ("RS(255,63), 115 errors", "rs:n=255,k=63", Algorithm::GuruswamiSudan, 115, 3, 50e-3),
+    ];
+    for (job, spec, algorithm, errors, count, limit) in jobs {
+        let decoder =
+            code(spec).decoder_with(&Options::new().algorithm(algorithm).max_errors(errors)).unwrap();
+        report(
+            &format!("{job}, `{algorithm}`"),
+            Workload::<u8>::new(&code(spec), count, errors, 0).decode(decoder),
+            limit,
+        );
+    }
+
+    let rs = code("rs:n=255,k=223");
+    let (simulation, words) = (Simulation::new(&rs, Channel::Symbol, 12.0 / 255.0).unwrap(), 40_960);
+    let simulated =
+        best(|| assert!(simulation.run_parts(0..u64::MAX, words).iter().all(|part| part.failed > 0)))
+            / words as f64;
+    report(
+        "`simulate` RS(255,223), 12 errors on average; limit 3 times the batch decoder",
+        simulated,
+        3.0 * Workload::<u8>::new(&rs, 2000, 12, 0).decode_batch(rs.decoder()),
+    );
+
+    for (job, spec, limit) in [
+        ("RS(200,180)", "rs:n=200,k=180,modulus=0x165,first-root=7,step=13", 1.0),
+        ("flash, 1 KiB, t = 40", "nand:size=1024,t=40,modulus=0x4443", 10.0),
+    ] {
+        let (code, mut stream) = (code(spec), Vec::new());
+        code.encode_stream(&Random::new(1).bytes(30 * code.block_bytes().0), &mut stream).unwrap();
+        stream.iter_mut().step_by(3 * code.block_bytes().1).for_each(|byte| *byte ^= 1);
+        for (length, note) in [(Some(code.block_bytes().1), ""), (None, ", length unknown")] {
+            report(
+                &format!("`identify` {job}, 30 words{note}"),
+                best(|| assert_eq!(identify_stream(&stream, length).unwrap().code, code)),
+                limit,
+            );
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! Symbols of 10 and 16 bits against libfec, and how the time grows with the parity.
+
+use alternant::{Algorithm, Code, Options};
+use compare::libfec::{Codec, Parameters};
+use compare::table::{against, head, ratio, row, time};
+use compare::workload::Workload;
+
+use super::{code, on_vector_backends};
+
+/// The times to encode, and to decode a clean word and one with the most errors.
+fn libfec(code: &Code, count: usize) -> Result<[f64; 3], String> {
+    let (field, length, parity) = (code.field(), code.length(), code.designed_distance() - 1);
+    let mut codec = Codec::<u32>::new(Parameters {
+        bits: field.degree(),
+        modulus: field.modulus() as u32,
+        first_root: 0,
+        step: 1,
+        length,
+        parity,
+    })?;
+    let loads = [0, parity / 2].map(|errors| Workload::new(code, count, errors, 0));
+    let encode = loads[0].time_encoding(|message, word| {
+        word[..message.len()].copy_from_slice(message);
+        codec.encode(word);
+    });
+    let [clean, errors] =
+        loads.map(|load| load.time(|word, erased| assert!(codec.decode(word, erased).is_some())));
+    Ok([encode, clean, errors])
+}
+
+pub fn run() {
+    head(&["code", "by", "encode", "clean word", "most errors"]);
+    for (label, spec, count, targets) in [
+        ("KP4", "kp4", 500, [Some(15.0); 3]),
+        ("RS(65535,64511)", "rs:n=65535,k=64511", 1, [None, None, Some(100.0)]),
+    ] {
+        let peer = match libfec(&code(spec), count) {
+            Ok(times) => times,
+            Err(reason) => return println!("skipped: {reason}"),
+        };
+        row([label.into(), "libfec".into()].into_iter().chain(peer.map(time)));
+        for code in on_vector_backends(&code(spec)) {
+            let loads = [0, code.designed_distance() / 2]
+                .map(|errors| Workload::<u16>::new(&code, count.max(4), errors, 0));
+            let times =
+                [loads[0].encode(&code), loads[0].decode(code.decoder()), loads[1].decode(code.decoder())];
+            let cell = |i: usize| {
+                format!(
+                    "{}, {}",
+                    time(times[i]),
+                    targets[i].map_or(ratio(times[i], peer[i]), |target| against(times[i], peer[i], target))
+                )
+            };
+            row([String::new(), code.backend().into(), cell(0), cell(1), cell(2)]);
+        }
+    }
+
+    println!();
+    let parities = [1024, 4096, 8192, 12288, 16384, 32768];
+    head(&[
+        "n = 65535, most errors; parity",
+        "1024",
+        "4096",
+        "8192",
+        "12288",
+        "16384",
+        "32768",
+        "32768 over 4096 (at most 20)",
+    ]);
+    for backend in on_vector_backends(&code("dvb")).iter().map(Code::backend) {
+        for algorithm in [Algorithm::Auto, Algorithm::Gao] {
+            let times = parities.map(|parity| {
+                let code = code(&format!("rs:n=65535,parity={parity}")).with_backend(backend).unwrap();
+                Workload::<u16>::new(&code, 2, parity / 2, 0)
+                    .decode(code.decoder_with(&Options::new().algorithm(algorithm)).unwrap())
+            });
+            row([format!("`{algorithm}`, {backend}")]
+                .into_iter()
+                .chain(times.map(time))
+                .chain([ratio(times[1], times[5])]));
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! Many words with fresh random damage, so that branch predictors cannot learn it.
+
+use alternant::{Code, Decoder, Outcome, Symbol};
+use reference::Random;
+
+use crate::timing::best_with;
+
+/// Words end to end. Each measurement checks its output, and gives the seconds for one word.
+pub struct Workload<S> {
+    /// The codewords.
+    pub sent: Vec<S>,
+    /// The same after damage.
+    pub received: Vec<S>,
+    /// Each word's erasures.
+    pub erased: Vec<Vec<usize>>,
+    /// The messages.
+    pub messages: Vec<S>,
+    code: Code,
+}
+
+impl<S: Symbol + TryFrom<u32> + PartialEq> Workload<S> {
+    /// Each of `count` words gets exactly this much damage.
+    pub fn new(code: &Code, count: usize, errors: usize, erasures: usize) -> Self {
+        let (mut random, q) = (Random::new(1), code.alphabet_size());
+        let messages = random.symbols(q, count * code.dimension());
+        let mut sent = vec![0; count * code.length()];
+        messages
+            .chunks(code.dimension())
+            .zip(sent.chunks_mut(code.length()))
+            .for_each(|(message, word)| code.encode(message, word).unwrap());
+        let mut received = sent.clone();
+        let erased =
+            received.chunks_mut(code.length()).map(|word| random.damage(word, q, errors, erasures)).collect();
+        let narrow =
+            |symbols: Vec<u32>| symbols.into_iter().filter_map(|symbol| S::try_from(symbol).ok()).collect();
+        Self {
+            sent: narrow(sent),
+            received: narrow(received),
+            erased,
+            messages: narrow(messages),
+            code: code.clone(),
+        }
+    }
+
+    /// Times `work` on all the received words, which it must turn into the sent ones.
+    pub fn time_all(&self, mut work: impl FnMut(&mut [S])) -> f64 {
+        let mut words = self.received.clone();
+        let seconds =
+            best_with(&mut words[..], |words| words.copy_from_slice(&self.received), |words| work(words));
+        assert!(words == self.sent, "wrong output for {}", self.code);
+        seconds / self.erased.len() as f64
+    }
+
+    /// The same for work on one word and its erasures.
+    pub fn time(&self, mut work: impl FnMut(&mut [S], &[usize])) -> f64 {
+        self.time_all(|words| {
+            words
+                .chunks_exact_mut(self.code.length())
+                .zip(&self.erased)
+                .for_each(|(word, erased)| work(word, erased))
+        })
+    }
+
+    /// Times `work` on each message and a buffer for its word.
+    pub fn time_encoding(&self, mut work: impl FnMut(&[S], &mut [S])) -> f64 {
+        let (mut words, k, n) = (self.sent.clone(), self.code.dimension(), self.code.length());
+        let all = |words: &mut [S]| {
+            self.messages
+                .chunks_exact(k)
+                .zip(words.chunks_exact_mut(n))
+                .for_each(|(message, word)| work(message, word))
+        };
+        let seconds = best_with(&mut words[..], |words| words.fill(S::default()), all);
+        assert!(words == self.sent, "wrong output for {}", self.code);
+        seconds / self.erased.len() as f64
+    }
+
+    /// Our encoder.
+    pub fn encode(&self, code: &Code) -> f64 {
+        self.time_encoding(|message, word| code.encode(message, word).unwrap())
+    }
+
+    /// Our decoder, a word at a time.
+    pub fn decode(&self, mut decoder: Decoder) -> f64 {
+        self.time(|word, erased| assert!(decoder.decode(word, erased).is_ok()))
+    }
+
+    /// Our decoder, on all words at once. They have no erasures.
+    pub fn decode_batch(&self, mut decoder: Decoder) -> f64 {
+        let mut outcomes = vec![Outcome::default(); self.erased.len()];
+        self.time_all(|words| decoder.decode_batch(words, &[], &mut outcomes).unwrap())
+    }
+}
