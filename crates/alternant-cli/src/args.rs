@@ -59,6 +59,15 @@ pub enum Command {
     /// Find the Reed-Solomon or BCH code of captured words
     #[command(after_help = "Example:\n  seq 2000 | alternant encode ccsds | alternant identify")]
     Identify(Identify),
+    /// Write PATH.alternant, from which a file or a folder can be repaired
+    #[command(after_help = "Example:\n  alternant protect photos --redundancy 20%")]
+    Protect(Protect),
+    /// Check a file or a folder against PATH.alternant, and change nothing
+    #[command(after_help = "Example:\n  alternant verify photos")]
+    Verify(Protected),
+    /// Restore a file or a folder, and keep what is replaced as NAME.damaged
+    #[command(after_help = "Example:\n  alternant repair photos --output mended")]
+    Repair(Repair),
     /// Write a completion script for a shell
     #[command(after_help = "Example:\n  alternant completions bash > alternant.bash")]
     Completions {
@@ -306,4 +315,36 @@ pub struct Identify {
     /// Write JSON
     #[arg(long)]
     pub json: bool,
+}
+
+#[derive(Args)]
+pub struct Protected {
+    /// A file or a folder
+    pub path: PathBuf,
+    /// Write JSON
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub threads: Threads,
+}
+
+#[derive(Args)]
+pub struct Protect {
+    #[command(flatten)]
+    pub protected: Protected,
+    /// How much parity to keep: from 1% to 1000%, or a size such as 500MiB
+    #[arg(long, default_value = "10%")]
+    pub redundancy: alternant_files::Redundancy,
+    /// Replace PATH.alternant if it exists
+    #[arg(long)]
+    pub force: bool,
+}
+
+#[derive(Args)]
+pub struct Repair {
+    #[command(flatten)]
+    pub protected: Protected,
+    /// Write a whole mended copy at this new path, and change nothing else
+    #[arg(long, short, value_name = "PATH")]
+    pub output: Option<PathBuf>,
 }

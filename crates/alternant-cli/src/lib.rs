@@ -36,6 +36,9 @@ pub fn main() -> ExitCode {
         Command::Codes => commands::manual::codes(),
         Command::Simulate(arguments) => commands::simulate::run(&arguments),
         Command::Identify(arguments) => commands::identify::run(&arguments),
+        Command::Protect(arguments) => commands::files::protect(&arguments),
+        Command::Verify(arguments) => commands::files::verify(&arguments),
+        Command::Repair(arguments) => commands::files::repair(&arguments),
         Command::Completions { shell } => commands::manual::completions(shell),
         Command::Man => commands::manual::man(),
     };

@@ -129,7 +129,7 @@ impl<S: Simd> Lanes for Narrow<S> {
     type Simd = S;
     type Element = u8;
     const WIDTH: usize = S::LANES;
-    const SUMS: usize = 8;
+    const SUMS: usize = S::SUMS;
     type Block = S::Vector;
     type Sum = S::Vector;
     type Scale = S::Map;
@@ -183,7 +183,7 @@ impl<S: Planar> Lanes for Planes<S> {
     type Simd = S;
     type Element = u16;
     const WIDTH: usize = S::LANES;
-    const SUMS: usize = 4;
+    const SUMS: usize = S::SUMS / 2;
     type Block = [S::Vector; 2];
     type Sum = [S::Vector; 2];
     type Scale = [S::Map; 4];

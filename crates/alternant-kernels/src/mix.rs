@@ -8,7 +8,7 @@ use crate::{Backend, ByteMap};
 /// Sources are read this many at a time, which is about as many streams as prefetchers follow.
 const SOURCES: usize = 16;
 /// Bytes of each buffer in one pass, so that the targets stay in cache between groups of sources.
-const PASS: usize = 2048;
+const PASS: usize = 1024;
 
 /// Computes each target buffer as a sum of maps of the source buffers.
 pub struct Mixer {
@@ -119,10 +119,26 @@ impl<S: Simd> Pass<'_, S> {
                     *sum = [simd.load(bytes), simd.load(&bytes[S::LANES..])];
                 }
             }
-            for (source, maps) in self.sources.iter().zip(maps) {
+            // Two sources at a time let AVX-512 add both products in one instruction.
+            let (pairs, last) = self.sources.as_chunks::<2>();
+            for (pair, maps) in pairs.iter().zip(maps.as_chunks::<2>().0) {
+                let (a, b) = (&pair[0][offset..offset + step], &pair[1][offset..offset + step]);
+                let (a, b) =
+                    ([simd.load(a), simd.load(&a[S::LANES..])], [simd.load(b), simd.load(&b[S::LANES..])]);
+                for (i, sum) in sums.iter_mut().enumerate() {
+                    let (first, second) = (simd.prepare(&maps[0][i]), simd.prepare(&maps[1][i]));
+                    for half in 0..2 {
+                        sum[half] = simd.xor(
+                            simd.xor(sum[half], simd.apply(first, a[half])),
+                            simd.apply(second, b[half]),
+                        );
+                    }
+                }
+            }
+            for source in last {
                 let bytes = &source[offset..offset + step];
                 let (a, b) = (simd.load(bytes), simd.load(&bytes[S::LANES..]));
-                for (sum, map) in sums.iter_mut().zip(maps) {
+                for (sum, map) in sums.iter_mut().zip(&maps[self.sources.len() - 1]) {
                     let map = simd.prepare(map);
                     *sum = [simd.xor(sum[0], simd.apply(map, a)), simd.xor(sum[1], simd.apply(map, b))];
                 }

@@ -7,6 +7,8 @@ use crate::lanes::{Element, Lanes};
 pub trait Simd: Copy {
     /// Bytes in a vector: 16, 32 or 64.
     const LANES: usize;
+    /// How many running sums of products are worth keeping at once.
+    const SUMS: usize = 8;
     type Vector: Copy;
     /// A [`ByteMap`] held in registers.
     type Map: Copy;

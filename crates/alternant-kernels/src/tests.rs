@@ -104,7 +104,10 @@ fn the_transform_evaluates_and_interpolates() {
                         value(modulus, polynomial.iter().rev().map(|&c| c.into()), points[i].into());
                     assert_eq!(u32::from(values[i]), expected, "{modulus:#x} {:?}", field.backend());
                 }
-                transform.interpolate(&field, &mut values, &mut back);
+                let mut top = vec![0; size];
+                transform.interpolate(&field, &mut values.clone(), &mut top, 64);
+                transform.interpolate(&field, &mut values, &mut back, size);
+                assert_eq!(top[size - 64..], back[size - 64..]);
                 assert!(back[..count] == polynomial && back[count..].iter().all(|&c| c == 0));
             }
         }

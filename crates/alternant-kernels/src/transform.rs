@@ -131,8 +131,15 @@ impl Transform {
         });
     }
 
-    /// The inverse of [`Self::evaluate`]: uses up `values`, and writes as many coefficients.
-    pub fn interpolate(&self, field: &VectorField<u16>, values: &mut [u16], polynomial: &mut [u16]) {
+    /// The inverse of [`Self::evaluate`]. It uses up `values` and as many places of `polynomial`, of
+    /// which the highest `wanted` get their coefficients.
+    pub fn interpolate(
+        &self,
+        field: &VectorField<u16>,
+        values: &mut [u16],
+        polynomial: &mut [u16],
+        wanted: usize,
+    ) {
         let size = values.len();
         assert!(size.is_power_of_two() && size >= Self::SMALLEST);
         let data = &mut polynomial[..size];
@@ -146,12 +153,20 @@ impl Transform {
                 pass.undivide(level, values, 1 << i, size / ROWS);
             }
             transpose::<false>(data, values);
-            for (i, level) in high.iter().enumerate() {
+            // Above blocks of this size, the top of a butterfly is a sum, and a division only scales it.
+            let kept = (2 * wanted.next_power_of_two()).clamp(ROWS, size);
+            let (middle, upper) = high.split_at(kept.ilog2() as usize - LOW_LEVELS);
+            for (i, level) in middle.iter().enumerate() {
                 pass.butterflies::<false>(level, data, ROWS << i);
             }
-            for (i, level) in high.iter().enumerate() {
-                pass.undivide(level, data, ROWS << i, 1);
+            let (rest, top) = data.split_at_mut(size - kept);
+            for block in rest.chunks_exact(kept) {
+                add(top, block);
             }
+            for (i, level) in middle.iter().enumerate() {
+                pass.undivide(level, top, ROWS << i, 1);
+            }
+            pass.rescale(top, upper.iter().fold(1, |scale, level| field.div(scale, level.norm)));
         });
     }
 }
@@ -186,12 +201,14 @@ fn transpose<const FORWARD: bool>(natural: &mut [u16], rows: &mut [u16]) {
 
 #[inline(always)]
 fn add(target: &mut [u16], source: &[u16]) {
-    let (blocks, rest) = source.as_chunks::<16>();
-    let (targets, tail) = target[..source.len()].as_chunks_mut::<16>();
-    for (target, source) in targets.iter_mut().zip(blocks) {
-        *target = core::array::from_fn(|lane| target[lane] ^ source[lane]);
+    // Every length here is a multiple of 16.
+    for (target, source) in target.as_chunks_mut::<16>().0.iter_mut().zip(source.as_chunks::<16>().0) {
+        let (mut sum, source) = (*target, *source);
+        for lane in 0..16 {
+            sum[lane] ^= source[lane];
+        }
+        *target = sum;
     }
-    debug_assert!(rest.is_empty() && tail.is_empty());
 }
 
 /// The steps of a transform on one backend. A coefficient is `unit` elements long: one, or a row.

@@ -26,7 +26,7 @@ fn main() -> ExitCode {
         eprintln!("there is no section {unknown:?}; the sections are {}", names.join(", "));
         return ExitCode::from(2);
     }
-    if cfg!(debug_assertions) {
+    if !env::current_exe().is_ok_and(|path| path.parent().is_some_and(|folder| folder.ends_with("release"))) {
         eprintln!("warning: built without --release, so these times say little");
     }
     println!("Processor: {}", processor());

@@ -1,5 +1,6 @@
 //! Codes straight from their definitions, for tests to compare with. Slow on purpose.
 
+pub mod damage;
 mod random;
 
 pub use random::{Case, Random};

@@ -4,6 +4,7 @@ pub mod corrupt;
 pub mod decode;
 pub mod encode;
 pub mod explain;
+pub mod files;
 pub mod identify;
 pub mod info;
 pub mod manual;

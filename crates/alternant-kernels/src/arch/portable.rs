@@ -11,6 +11,7 @@ pub struct Portable;
 
 impl Simd for Portable {
     const LANES: usize = 16;
+    const SUMS: usize = 2;
     type Vector = [u8; 16];
     /// The images of the eight bits.
     type Map = [u8; 8];

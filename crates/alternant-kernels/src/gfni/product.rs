@@ -101,23 +101,27 @@ impl Product {
                 *vector = simd.apply(simd.prepare(&self.into), bytes);
             }
         }
-        // Keeps the symbols in memory, from where a broadcast needs no shuffle.
-        let staged: &[[[i32; 2]; 32]] = bytemuck::cast_slice(core::hint::black_box(&staged));
         let start = (pass * self.rows.div_ceil(8) + first / 8) * 128 * G;
         let entries = &self.entries[start..][..(lead + length).div_ceil(8) * 128 * G];
 
         let mut sums = [[simd.splat(0); G]; W];
         // SAFETY: The token proves the instructions.
         unsafe {
-            for (octet, entries) in (0..32).zip(entries.chunks_exact(128 * G)) {
-                for (sums, staged) in sums.iter_mut().zip(staged) {
-                    let (early, late) =
-                        (_mm512_set1_epi32(staged[octet][0]), _mm512_set1_epi32(staged[octet][1]));
-                    for (group, sum) in sums.iter_mut().enumerate() {
-                        let a = _mm512_gf2p8mul_epi8(early, simd.load(&entries[64 * group..]));
-                        let b = _mm512_gf2p8mul_epi8(late, simd.load(&entries[64 * (G + group)..]));
-                        *sum = _mm512_ternarylogic_epi32::<0x96>(*sum, a, b);
+            let (one, mut lines) = (_mm512_set1_epi32(1), entries.chunks_exact(128 * G));
+            for vector in 0..4 {
+                let mut quad = simd.splat(0);
+                for entries in lines.by_ref().take(8) {
+                    let next = _mm512_add_epi32(quad, one);
+                    for (sums, staged) in sums.iter_mut().zip(&staged) {
+                        let early = _mm512_permutexvar_epi32(quad, staged[vector]);
+                        let late = _mm512_permutexvar_epi32(next, staged[vector]);
+                        for (group, sum) in sums.iter_mut().enumerate() {
+                            let a = _mm512_gf2p8mul_epi8(early, simd.load(&entries[64 * group..]));
+                            let b = _mm512_gf2p8mul_epi8(late, simd.load(&entries[64 * (G + group)..]));
+                            *sum = _mm512_ternarylogic_epi32::<0x96>(*sum, a, b);
+                        }
                     }
+                    quad = _mm512_add_epi32(next, one);
                 }
             }
             let every_fourth = _mm512_slli_epi16::<2>(simd.load(&COUNTING));

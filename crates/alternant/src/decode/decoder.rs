@@ -22,7 +22,9 @@ pub struct Decoder {
     solver: Box<dyn Solver>,
     /// The plain twin of a solver that does not tell its steps.
     teller: Option<Box<dyn Solver>>,
-    pub(super) pipeline: Pipeline,
+    pipeline: Pipeline,
+    /// The lengths at which a word is one codeword and nothing else.
+    bare_lengths: core::ops::Range<usize>,
 }
 
 impl Decoder {
@@ -41,12 +43,20 @@ impl Decoder {
     }
 
     fn with_solver(code: &Code, algorithm: Algorithm, solver: Box<dyn Solver>, radius: Radius) -> Self {
+        let design = code.design();
+        let shortest = if design.layout.shortens { design.redundancy() + 1 } else { code.length() };
+        let bare_lengths = if design.layout.is_direct() && design.flash.is_none() {
+            shortest..code.length() + 1
+        } else {
+            0..0
+        };
         Self {
             code: code.clone(),
             algorithm,
             solver,
             teller: None,
-            pipeline: Pipeline::new(code.design(), radius),
+            pipeline: Pipeline::new(design, radius),
+            bare_lengths,
         }
     }
 
@@ -64,7 +74,16 @@ impl Decoder {
     /// what stands there does not matter. An `rs` or `bch` word shorter than the code is a shortened one.
     #[inline]
     pub fn decode<S: Symbol>(&mut self, word: &mut [S], erased: &[usize]) -> Result<Report<'_>, DecodeError> {
-        Ok(self.run(&mut S::wrap_mut(word), erased, None, &mut Trace::default())??)
+        let (design, mut word) = (self.code.design(), S::wrap_mut(word));
+        let max = design.plan.alphabet.max;
+        if erased.is_empty()
+            && self.bare_lengths.contains(&word.len())
+            && word.view().check_type(max).is_ok()
+            && word.view().within(max)
+        {
+            return Ok(self.pipeline.run_bare(design, &mut *self.solver, word)?);
+        }
+        Ok(self.run(&mut word, erased, None, &mut Trace::default())??)
     }
 
     /// Like [`Self::decode`], and tells `sink` each step. [`Algorithm::Auto`] then runs plain
@@ -132,7 +151,7 @@ impl Decoder {
         erased_in: impl Fn(usize) -> &'e [usize],
         mut each: impl FnMut(usize, Report<'_>),
     ) -> Result<(), InputError> {
-        let bare = self.code.design().layout.is_direct() && self.code.design().flash.is_none();
+        let bare = self.bare_lengths.contains(&length);
         let (count, mut index) = (words.len().checked_div(length).unwrap_or(0), 0);
         while index < count {
             let (design, unerased) =
@@ -146,10 +165,9 @@ impl Decoder {
                 _ => 0,
             };
             for index in index..index + ahead {
-                each(
-                    index,
-                    self.pipeline.run_bare(design, &mut *self.solver, words.part(index * length, length)),
-                );
+                let result =
+                    self.pipeline.run_bare(design, &mut *self.solver, words.part(index * length, length));
+                each(index, result.unwrap_or_else(Report::from));
             }
             if ahead == 0 {
                 let result = self.run(

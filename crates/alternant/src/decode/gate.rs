@@ -16,7 +16,7 @@ pub(super) struct Accepted<'a> {
 }
 
 /// Has the solver propose a pattern, and checks it.
-#[inline]
+#[inline(always)]
 pub(super) fn judge<'a>(
     solver: &mut dyn Solver,
     job: &Job<'_>,
@@ -38,7 +38,7 @@ pub(super) fn judge<'a>(
 }
 
 /// `reproduces` says whether differences have all the word's syndromes.
-#[inline]
+#[inline(always)]
 pub(super) fn check<'a>(
     job: &Job<'_>,
     pattern: &'a mut Pattern,
@@ -84,7 +84,7 @@ pub(super) fn check<'a>(
 
 impl<'a> Accepted<'a> {
     /// Corrects the word that was judged, or one that differs from it by a mask.
-    #[inline]
+    #[inline(always)]
     pub fn apply(self, field: &Gf, word: &mut SymbolsMut<'_>) -> Report<'a> {
         fn exchange<S: Symbol>(word: &mut [S], positions: &[usize], values: &mut [u32]) {
             for (&position, value) in positions.iter().zip(values) {

@@ -72,7 +72,7 @@ impl Pipeline {
         design: &Design,
         solver: &mut dyn Solver,
         mut word: SymbolsMut<'_>,
-    ) -> Report<'_> {
+    ) -> Result<Report<'_>, Refusal> {
         let plan = &design.plan;
         let job = Job {
             plan,
@@ -82,8 +82,7 @@ impl Pipeline {
             radius: self.radius,
             syndromes: None,
         };
-        gate::judge(solver, &job, &mut self.pattern, &mut Trace::default())
-            .map_or_else(Report::from, |accepted| accepted.apply(plan.gf(), &mut word))
+        Ok(gate::judge(solver, &job, &mut self.pattern, &mut Trace::default())?.apply(plan.gf(), &mut word))
     }
 
     #[inline]
@@ -95,9 +94,11 @@ impl Pipeline {
         trace: &mut Trace<'_>,
     ) -> Result<Report<'_>, Refusal> {
         let (plan, length) = (&design.plan, input.word.len());
-        let blank = design.flash.as_ref().and_then(|_| {
-            self.staged.stage_blank(zeros(input.word.view()), self.radius.errors_with(0).min(plan.checks / 2))
-        });
+        let flips = self.radius.errors_with(0);
+        let may_be_blank = design.flash.is_some() && !starts_with_zeros(input.word.view(), flips);
+        let blank = may_be_blank
+            .then(|| self.staged.stage_blank(zeros(input.word.view()), flips.min(plan.checks / 2)))
+            .flatten();
         let judged = match input.word.view() {
             _ if !input.in_range || input.syndromes.is_some() => None,
             word if design.layout.is_direct() => Some(word),
@@ -220,6 +221,14 @@ pub(super) fn stage(
         derived,
         (!erasures.contains(length - 1)).then_some(spare),
     )
+}
+
+/// Whether the first bytes of a packed word already have more zeros than `limit`, as written flash nearly always does.
+#[inline]
+fn starts_with_zeros(word: Symbols<'_>, limit: usize) -> bool {
+    let Symbols::Bits(bytes, _) = word else { return false };
+    let head = bytes[..word.len() / 8].as_chunks::<8>().0.iter().take(2 + limit / 16);
+    head.map(|&eight| u64::from_ne_bytes(eight).count_zeros() as usize).sum::<usize>() > limit
 }
 
 /// The positions of a binary word that do not hold a one.

@@ -54,9 +54,13 @@ pub(super) fn reed_solomon(
     let spectrum = spectra.of(m);
     let (common, cycle) = (&*spectrum.field().0, (1_usize << m) - 1);
     let depths = (longest.div_ceil(cycle)..=MAX_DEPTH.min(longest / 3))
-        .filter(|depth| thorough || (longest.is_multiple_of(*depth) && *depth <= 16));
+        .filter(|&depth| longest.is_multiple_of(depth) || (thorough && depth <= 8));
     let mut found = Vec::new();
     for root in 2..=cycle as u32 {
+        // A wrong modulus shares at most the few roots in a subfield.
+        if found.iter().any(|(run, ..): &(Progression, _, _, _)| run.count >= 4) {
+            break;
+        }
         // One root of each irreducible polynomial: the least of its conjugates.
         let (modulus, least_other) = minimal_polynomial(common, root);
         if least_other <= root {

@@ -112,8 +112,8 @@ fn long_codes_on_both_sides_of_each_crossover() {
 
 #[test]
 fn the_half_gcd_serves_the_key_equation() {
-    compare("rs:field=2^14,n=10400,parity=9999", Algorithm::Auto, 1);
-    compare("lagrange:field=2^14,n=10400,k=399", Algorithm::Auto, 4);
+    compare("rs:field=2^14,n=7400,parity=6999", Algorithm::Auto, 1);
+    compare("lagrange:field=2^14,n=7400,k=400", Algorithm::Auto, 4);
 }
 
 #[test]

@@ -135,7 +135,7 @@ impl Arena {
             ring.field.add_products(sum, a, b);
         }
         let (values, polynomial) = self.pair(sum, result);
-        ring.transform.interpolate(&ring.field, values, polynomial);
+        ring.transform.interpolate(&ring.field, values, polynomial, size);
         self.add_scaled(ring, target, 1, result.below(target.len));
         self.top = mark;
     }

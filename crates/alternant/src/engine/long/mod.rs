@@ -51,22 +51,21 @@ fn ring(plan: &Plan) -> Arc<Ring> {
 }
 
 impl Arena {
-    /// The polynomial that has these values at positions of the code, and zero at all other elements.
-    fn through(&mut self, ring: &Ring, terms: impl Iterator<Item = (usize, u16)>) -> Poly {
-        let result = self.reserve(ring.order);
-        let values = self.zeros(ring.order);
+    /// The highest `wanted` coefficients of the polynomial that has these values at positions of the
+    /// code, and zero at all other elements.
+    fn through(&mut self, ring: &Ring, wanted: usize, terms: impl Iterator<Item = (usize, u16)>) -> Poly {
+        let (result, values) = (self.reserve(ring.order), self.zeros(ring.order));
         let (polynomial, slots) = self.pair(result, values);
         terms.for_each(|(position, value)| slots[usize::from(ring.slots[position])] = value);
-        ring.transform.interpolate(&ring.field, slots, polynomial);
-        self.keep(result.start, [result])[0]
+        ring.transform.interpolate(&ring.field, slots, polynomial, wanted);
+        self.top = values.start;
+        result.from(ring.order - wanted)
     }
 
-    /// The sum of z_i M / (x - a_i), for a polynomial M that vanishes where z does not. `through`
-    /// is the polynomial through the z_i, whose top is their power sums.
-    fn evaluator(&mut self, ring: &Ring, nodes: Poly, through: Poly) -> Poly {
-        let degree = nodes.len - 1;
-        let product = self.mul(ring, nodes, through.from(ring.order - degree));
-        product.from(degree)
+    /// The sum of z_i M / (x - a_i), for a polynomial M that vanishes where z does not.
+    fn evaluator(&mut self, ring: &Ring, nodes: &[u16], terms: impl Iterator<Item = (usize, u16)>) -> Poly {
+        let (power_sums, nodes) = (self.through(ring, nodes.len() - 1, terms), self.copy_in(nodes));
+        self.mul(ring, nodes, power_sums).from(power_sums.len)
     }
 }
 
@@ -92,9 +91,7 @@ pub(crate) fn evaluate(plan: &Plan, polynomial: &[u32]) -> Vec<u32> {
 /// As the plain interpolation, for terms at the code's first points.
 pub(crate) fn interpolate(plan: &Plan, nodes: &[u32], terms: impl Iterator<Item = (u32, u32)>) -> Vec<u32> {
     let (ring, mut arena) = (ring(plan), Arena::new(0));
-    let nodes = arena.copy_in(&narrowed(nodes));
-    let through = arena.through(&ring, terms.map(|term| term.1 as u16).enumerate());
-    let sum = arena.evaluator(&ring, nodes, through);
+    let sum = arena.evaluator(&ring, &narrowed(nodes), terms.map(|term| term.1 as u16).enumerate());
     widened(arena.get(sum))
 }
 
@@ -122,8 +119,7 @@ impl Parity {
         let weighted = (self.start - start..)
             .zip(symbols)
             .map(|(i, symbol)| (i, ring.field.mul(symbol, plan.multipliers[i] as u16)));
-        let (through, locator) = (arena.through(ring, weighted), arena.copy_in(&self.locator));
-        let evaluator = arena.evaluator(ring, locator, through);
+        let evaluator = arena.evaluator(ring, &self.locator, weighted);
         let values = arena.values(ring, evaluator, ring.order);
         for (j, (&slot, &divisor)) in ring.slots[self.start..].iter().zip(&self.divisors).enumerate() {
             word.set(start + j, ring.field.div(arena.get(values)[usize::from(slot)], divisor).into());

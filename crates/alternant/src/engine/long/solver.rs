@@ -10,7 +10,7 @@ use crate::plan::Plan;
 use crate::prelude::*;
 
 /// The checks from which the half-GCD is quicker than Berlekamp-Massey on vectors.
-const HALF_GCD_FROM: usize = 10_000;
+const HALF_GCD_FROM: usize = 7000;
 
 fn factory(plan: &Plan, gao: bool) -> Engine {
     let (ring, checks, multipliers) = (ring(plan), plan.checks, Arc::new(narrowed(&plan.multipliers)));
@@ -120,7 +120,7 @@ impl Long {
             *product = ring.field.mul(value, arena.get(at_points)[usize::from(slot)]);
         }
         let (interpolant, nodes) = (
-            arena.through(ring, (job.first..).zip(self.word[..weighted.len()].iter().copied())),
+            arena.through(ring, order, (job.first..).zip(self.word[..weighted.len()].iter().copied())),
             arena.zeros(order + 1),
         );
         (arena.get_mut(nodes)[1], arena.get_mut(nodes)[order]) = (1, 1);
@@ -156,7 +156,8 @@ impl Solver for Long {
         ring.field.add_products(&mut weighted[..whole], &word[..whole], &multipliers[..whole]);
         (whole..length).for_each(|i| weighted[i] = ring.field.mul(word[i], multipliers[i]));
         self.arena.top = 0;
-        let through = self.arena.through(ring, (job.first..).zip(weighted.iter().copied()));
+        let through =
+            self.arena.through(ring, self.syndromes.len(), (job.first..).zip(weighted.iter().copied()));
         self.syndromes
             .iter_mut()
             .zip(self.arena.get(through).iter().rev())
@@ -178,6 +179,7 @@ impl Solver for Long {
         self.arena.top = 0;
         let through = self.arena.through(
             &self.ring,
+            self.syndromes.len(),
             terms.map(|(i, &value)| (i, self.ring.field.mul(value as u16, self.multipliers[i]))),
         );
         self.syndromes.iter().zip(self.arena.get(through).iter().rev()).all(|(a, b)| a == b)

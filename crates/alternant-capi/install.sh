@@ -1,0 +1,13 @@
+#!/bin/sh
+# Builds the C library and installs it under the prefix given, by default /usr/local.
+set -eu
+here=$(dirname "$0")
+prefix=${1:-/usr/local}
+cargo build --release --manifest-path "$here/Cargo.toml"
+built=${CARGO_TARGET_DIR:-$here/../../target}/release
+mkdir -p "$prefix/include" "$prefix/lib/pkgconfig"
+cp "$here/include/alternant.h" "$prefix/include"
+cp "$here/alternant.pc" "$prefix/lib/pkgconfig"
+for kind in a so dylib; do
+  if [ -f "$built/libalternant.$kind" ]; then install "$built/libalternant.$kind" "$prefix/lib"; fi
+done

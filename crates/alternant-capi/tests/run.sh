@@ -1,0 +1,20 @@
+#!/usr/bin/env bash
+# Installs the C library in a scratch prefix and runs the C programs. Needs libfec-dev and pkg-config.
+set -euo pipefail
+cd "$(dirname "$0")"
+prefix=$(mktemp -d)
+trap 'rm -rf "$prefix"' EXIT
+../install.sh "$prefix"
+export PKG_CONFIG_PATH=$prefix/lib/pkgconfig LD_LIBRARY_PATH=$prefix/lib
+read -ra flags <<<"$(pkg-config --cflags --libs alternant)"
+
+cc -Wall -Werror ../examples/planet.c "${flags[@]}" -o "$prefix/planet"
+[ "$("$prefix/planet")" = "planet, after 2 corrections" ]
+cc -Wall -Werror interface.c -I"$prefix/include" "$prefix/lib/libalternant.a" -lpthread -ldl -lm -o "$prefix/interface"
+"$prefix/interface"
+
+cc -Wall -Werror -c same_as_libfec.c -o "$prefix/same.o"
+cc "$prefix/same.o" -lfec -lm -o "$prefix/theirs"
+cc "$prefix/same.o" "${flags[@]}" -o "$prefix/ours"
+"$prefix/theirs" >"$prefix/expected"
+"$prefix/ours" | cmp - "$prefix/expected"

@@ -1,0 +1,43 @@
+//! Recovery files for files and folders.
+//!
+//! [`protect`] writes `PATH.alternant` beside the data, [`verify`] says what is damaged, and [`repair`]
+//! mends it. Each codeword is spread across all the data. Blocks that fail their checksum are erasures,
+//! and where those are too many, error decoding takes over. A file is restored only if its hash agrees.
+//! The work runs on rayon's threads.
+//!
+//! ```
+//! use alternant_files::{Options, protect, repair};
+//!
+//! let folder = tempfile::tempdir()?;
+//! let path = folder.path().join("note.txt");
+//! std::fs::write(&path, "planet")?;
+//! protect(&path, &Options::new())?;
+//!
+//! std::fs::write(&path, "planes")?;
+//! assert!(repair(&path, &Options::new())?.is_recoverable());
+//! assert_eq!(std::fs::read(&path)?, b"planet");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+#![forbid(unsafe_code)]
+
+mod container;
+mod data;
+mod error;
+mod fs;
+mod geometry;
+mod index;
+mod locate;
+mod options;
+mod protect;
+mod repair;
+mod report;
+mod stripe;
+mod survey;
+
+pub use error::Error;
+pub use options::{Options, Progress, Redundancy};
+pub use protect::{Protection, protect};
+pub use repair::repair;
+pub use report::{Damage, Problem, Report};
+pub use survey::verify;

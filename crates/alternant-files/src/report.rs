@@ -1,0 +1,72 @@
+//! What `verify` and `repair` found.
+
+use std::path::PathBuf;
+
+/// The state of the data before any repair.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Report {
+    /// The protected files.
+    pub files: usize,
+    /// Each file or folder that is not as it was. Those made since `protect` are not looked at.
+    pub problems: Vec<Problem>,
+    /// Whether the recovery file is itself damaged. `repair` writes it afresh once all data is whole.
+    pub recovery_damaged: bool,
+    /// The blocks of data and parity.
+    pub blocks: u64,
+    /// Those that fail their checksum.
+    pub damaged_blocks: u64,
+    /// The share of the data, from 0 up, that one more burst could destroy with repair still certain.
+    pub margin: f64,
+}
+
+impl Report {
+    /// Whether there is nothing to repair.
+    pub fn is_intact(&self) -> bool {
+        self.problems.is_empty() && !self.recovery_damaged
+    }
+
+    /// Whether everything can be, or was, restored.
+    pub fn is_recoverable(&self) -> bool {
+        self.problems.iter().all(|problem| problem.recoverable)
+    }
+}
+
+/// One file or folder that is not as it was.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Problem {
+    /// Its path, starting with the protected one.
+    pub path: PathBuf,
+    /// What is wrong.
+    pub damage: Damage,
+    /// Whether it can be, or was, restored.
+    pub recoverable: bool,
+    /// Whether it was modified after `protect`, so that the damage may be an edit.
+    pub newer: bool,
+    /// Where `repair` kept what it replaced.
+    pub backup: Option<PathBuf>,
+}
+
+/// A kind of damage.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Damage {
+    /// Its bytes differ, or cannot be read.
+    Changed,
+    /// It is gone.
+    Missing,
+    /// Something of another kind, such as a link, has its name.
+    Replaced,
+}
+
+impl Damage {
+    /// `changed`, `missing` or `replaced`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Changed => "changed",
+            Self::Missing => "missing",
+            Self::Replaced => "replaced",
+        }
+    }
+}

@@ -1,0 +1,280 @@
+//! Finding what is damaged, and which blocks can be had back.
+
+use std::io::ErrorKind;
+use std::path::Path;
+
+use alternant::Shards;
+use rayon::prelude::*;
+
+use crate::container::Container;
+use crate::data::{Cursor, SEGMENT, Shifts, hash_file};
+use crate::error::{Context, Error, Result};
+use crate::fs::{self, Root};
+use crate::geometry::{Band, checksum};
+use crate::index::Index;
+use crate::stripe::{Mender, Suspect};
+use crate::{Damage, Options, Problem, Report, locate};
+
+/// Checks a file or a folder against its recovery file, and writes nothing. `path` may name either of the two.
+pub fn verify(path: impl AsRef<Path>, options: &Options) -> Result<Report> {
+    let survey = Survey::new(path.as_ref(), options)?;
+    Ok(survey.report(&survey.recover(options, None)?))
+}
+
+pub(crate) struct Survey {
+    pub root: Root,
+    pub container: Container,
+    pub index: Index,
+    /// Each entry that is not as it was, and whether it is newer.
+    pub damaged: Vec<(usize, Damage, bool)>,
+    pub shifts: Shifts,
+    /// For each block, whether it fails its checksum.
+    pub bad: Vec<bool>,
+}
+
+/// Takes a block that has been mended, by its number.
+pub(crate) type Sink<'a> = &'a (dyn Fn(usize, &[u8]) -> Result<()> + Sync);
+
+impl Survey {
+    pub fn new(path: &Path, options: &Options) -> Result<Self> {
+        let mut root = Root::open(path, &options.hook)?;
+        if path.extension().is_some_and(|extension| extension == "alternant")
+            && root.folder.symlink_metadata(root.recovery().0).is_err()
+        {
+            root = Root::open(&path.with_extension(""), &options.hook)?;
+        }
+        let (name, recovery) = root.recovery();
+        let file = fs::open_regular(&root.folder, &name).trying("read", &recovery)?;
+        let size = file.metadata().trying("read", &recovery)?.len();
+        let (container, index) = Container::open(file, size)
+            .map_err(|reason| Error::Unusable { path: recovery.clone(), reason })?;
+        let mut survey = Self {
+            bad: vec![false; index.geometry.blocks()],
+            root,
+            container,
+            index,
+            damaged: Vec::new(),
+            shifts: Shifts::new(),
+        };
+        survey.check_files(options)?;
+        survey.check_blocks(options);
+
+        let (index, used) = (&survey.index, survey.index.geometry.touching(0..survey.index.size()));
+        let unrelated = survey.damaged.first().is_some_and(|first| first.1 != Damage::Missing || first.0 > 0)
+            && survey.bad[used].iter().all(|&bad| bad);
+        if unrelated && index.entries[0].name != survey.root.name {
+            return Err(Error::Unusable {
+                path: recovery,
+                reason: format!(
+                    "it was made for {:?}, and no block of this data matches it",
+                    index.entries[0].name
+                ),
+            });
+        }
+        Ok(survey)
+    }
+
+    fn check_files(&mut self, options: &Options) -> Result<()> {
+        let (root, entries, meter) =
+            (&self.root, &self.index.entries, options.meter("hashing", self.index.size()));
+        let check = |position: usize| {
+            let (entry, path) = (&entries[position], || root.path_of(entries, position));
+            let metadata = match root.metadata(entries, position) {
+                Err(error) if error.kind() == ErrorKind::PermissionDenied => {
+                    return Err(error).trying("read", &path());
+                }
+                Err(_) => return Ok(Some((position, Damage::Missing, false))),
+                Ok(metadata) => metadata,
+            };
+            if (metadata.is_dir(), metadata.is_file()) != (entry.is_folder, !entry.is_folder) {
+                return Ok(Some((position, Damage::Replaced, false)));
+            }
+            let intact = entry.is_folder
+                || (metadata.len() == entry.size()
+                    && hash_file(
+                        &root.read(entries, position).trying("read", &path())?,
+                        entry.size(),
+                        &meter,
+                    ) == Some(entry.hash));
+            Ok((!intact).then(|| (position, Damage::Changed, fs::modified(&metadata) > entry.modified)))
+        };
+        self.damaged = (0..entries.len())
+            .into_par_iter()
+            .filter_map(|position| check(position).transpose())
+            .collect::<Result<_>>()?;
+        Ok(())
+    }
+
+    fn read_blocks(&self, cursor: &mut Cursor<'_>, first: usize, bytes: &mut [u8]) -> bool {
+        let geometry = self.index.geometry;
+        match first.checked_sub(geometry.data_blocks()) {
+            Some(parity) => self.container.read_parity(geometry.bytes(parity), bytes),
+            None => cursor.read(geometry.bytes(first), bytes).is_none(),
+        }
+    }
+
+    /// Clears the mark of each bad block that turns out to have its checksum.
+    fn recheck(&mut self, options: &Options) {
+        let (geometry, mut bad) = (self.index.geometry, std::mem::take(&mut self.bad));
+        let (step, meter) = (
+            SEGMENT / geometry.block,
+            options.meter("checking", geometry.bytes(bad.iter().filter(|&&bad| bad).count())),
+        );
+        let (data, parity) = bad.split_at_mut(geometry.data_blocks());
+        for (start, marks) in [(0, data), (geometry.data_blocks(), parity)] {
+            let scratch = || (Vec::new(), Cursor::new(&self.root, &self.index.entries, &self.shifts));
+            marks.par_chunks_mut(step).enumerate().with_min_len(4).for_each_init(
+                scratch,
+                |(buffer, cursor), (chunk, marks)| {
+                    let mut number = start + chunk * step;
+                    for run in marks.chunk_by_mut(|a, b| a == b) {
+                        if run[0] {
+                            buffer.resize(run.len() * geometry.block, 0);
+                            self.read_blocks(cursor, number, buffer);
+                            run.iter_mut()
+                                .zip(buffer.chunks(geometry.block))
+                                .zip(&self.index.checksums[number..])
+                                .for_each(|((bad, block), &sum)| *bad = checksum(block) != sum);
+                            meter(buffer.len());
+                        }
+                        number += run.len();
+                    }
+                },
+            );
+        }
+        self.bad = bad;
+    }
+
+    fn check_blocks(&mut self, options: &Options) {
+        let geometry = self.index.geometry;
+        self.damaged.iter().for_each(|damaged| {
+            self.bad[geometry.touching(self.index.entries[damaged.0].bytes.clone())].fill(true)
+        });
+        self.bad[geometry.data_blocks()..].fill(true);
+        self.recheck(options);
+        let changed =
+            self.damaged.par_iter().filter(|damaged| damaged.1 == Damage::Changed).map(|damaged| damaged.0);
+        let search = |position: usize| {
+            let (entry, file) =
+                (&self.index.entries[position], self.root.read(&self.index.entries, position).ok()?);
+            Some(
+                locate::search(&self.index, entry, &file, &self.bad)
+                    .into_iter()
+                    .filter(|shift| shift.0 < entry.bytes.end)
+                    .collect::<Vec<_>>(),
+            )
+        };
+        self.shifts = changed.filter_map(search).flatten().collect();
+        if !self.shifts.is_empty() {
+            // A shift also moves the piece of a block at the end of its file.
+            for &offset in self.shifts.keys() {
+                let end = self.index.entries
+                    [self.index.entries.partition_point(|entry| entry.bytes.end <= offset)]
+                .bytes
+                .end;
+                self.bad[geometry.touching(end - 1..end)].fill(true);
+            }
+            self.recheck(options);
+        }
+    }
+
+    fn bad_rows(&self, stripe: usize) -> impl Iterator<Item = usize> {
+        (0..self.index.geometry.rows())
+            .filter(move |row| self.bad[row * self.index.geometry.stripes + stripe])
+    }
+
+    /// Mends the bad data blocks for `sink`, and returns those that stay lost, ascending. Without a sink,
+    /// it only decodes the stripes whose fate is in doubt.
+    pub fn recover(&self, options: &Options, sink: Option<Sink<'_>>) -> Result<Vec<usize>> {
+        let geometry = self.index.geometry;
+        let needed = |stripe: usize| {
+            self.bad_rows(stripe).next().is_some_and(|row| row < geometry.data_rows)
+                && (sink.is_some() || self.bad_rows(stripe).count() > geometry.parity_rows)
+        };
+        let bands: Vec<_> =
+            geometry.bands().into_iter().filter(|stripes| stripes.clone().any(needed)).collect();
+        let meter = options.meter(
+            "decoding",
+            geometry.bytes(geometry.rows() * bands.iter().map(|stripes| stripes.len()).sum::<usize>()),
+        );
+        let shards = Shards::new(geometry.data_rows, geometry.parity_rows)
+            .map_err(|error| crate::error::refused(&self.root.path, error.to_string()))?;
+        let scratch = || {
+            (
+                Band::default(),
+                Cursor::new(&self.root, &self.index.entries, &self.shifts),
+                Mender::new(&shards),
+            )
+        };
+        let lost =
+            bands.into_par_iter().with_min_len(8).map_init(scratch, |(band, cursor, mender), stripes| {
+                let (mut rows, mut lost) =
+                    (band.rows(geometry.rows(), stripes.len() * geometry.block), Vec::new());
+                let whole: Vec<bool> = rows
+                    .iter_mut()
+                    .enumerate()
+                    .map(|(row, bytes)| {
+                        self.read_blocks(cursor, row * geometry.stripes + stripes.start, bytes)
+                    })
+                    .collect();
+                for (column, stripe) in stripes.clone().enumerate().filter(|item| needed(item.1)) {
+                    let number = |row: usize| row * geometry.stripes + stripe;
+                    let neighbours = |row: usize| {
+                        let (before, after) = self.bad.split_at(number(row));
+                        before.iter().rev().take(300).take_while(|&&bad| bad).count()
+                            + after.iter().take(300).take_while(|&&bad| bad).count()
+                    };
+                    let mut suspects: Vec<Suspect> = self
+                        .bad_rows(stripe)
+                        .map(|row| Suspect { row, absent: !whole[row], bad_neighbours: neighbours(row) })
+                        .collect();
+                    let mut blocks: Vec<&mut [u8]> = rows
+                        .iter_mut()
+                        .map(|row| &mut row[column * geometry.block..][..geometry.block])
+                        .collect();
+                    mender.mend(
+                        &mut blocks,
+                        &(0..geometry.rows())
+                            .map(|row| self.index.checksums[number(row)])
+                            .collect::<Vec<_>>(),
+                        &mut suspects,
+                    );
+                    for row in self.bad_rows(stripe).take_while(|&row| row < geometry.data_rows) {
+                        match sink {
+                            _ if suspects.iter().any(|suspect| suspect.row == row) => lost.push(number(row)),
+                            Some(sink) => sink(number(row), blocks[row])?,
+                            None => {}
+                        }
+                    }
+                }
+                meter(rows.len() * rows[0].len());
+                Ok(lost)
+            });
+        let mut lost = lost.collect::<Result<Vec<_>>>()?.concat();
+        lost.sort_unstable();
+        Ok(lost)
+    }
+
+    /// The problems come in the order of `damaged`.
+    pub fn report(&self, lost: &[usize]) -> Report {
+        let (geometry, entries) = (self.index.geometry, &self.index.entries);
+        let problem = |&(position, damage, newer): &(usize, Damage, bool)| {
+            let blocks = geometry.touching(entries[position].bytes.clone());
+            let recoverable = lost
+                .get(lost.partition_point(|&block| block < blocks.start))
+                .is_none_or(|block| !blocks.contains(block));
+            Problem { path: self.root.path_of(entries, position), damage, recoverable, newer, backup: None }
+        };
+        let worst = (0..geometry.stripes).map(|stripe| self.bad_rows(stripe).count()).max().unwrap_or(0);
+        // A burst of this many whole rows, less the block that it may straddle, costs no stripe more than it can spare.
+        let spare_blocks = (geometry.parity_rows.saturating_sub(worst) * geometry.stripes).saturating_sub(1);
+        Report {
+            files: entries.iter().filter(|entry| !entry.is_folder).count(),
+            problems: self.damaged.iter().map(problem).collect(),
+            recovery_damaged: self.container.damaged || self.bad[geometry.data_blocks()..].contains(&true),
+            blocks: geometry.blocks() as u64,
+            damaged_blocks: self.bad.iter().filter(|&&bad| bad).count() as u64,
+            margin: (geometry.bytes(spare_blocks) as f64 / self.index.size().max(1) as f64).min(1.0),
+        }
+    }
+}

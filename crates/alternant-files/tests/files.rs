@@ -1,0 +1,294 @@
+//! Protecting, damaging and repairing real files.
+
+#![cfg(unix)]
+
+use std::ffi::OsStr;
+use std::fs;
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::{PermissionsExt, symlink};
+use std::path::{Path, PathBuf};
+
+use alternant_files::{Damage, Error, Options, Redundancy, Report, protect, repair, verify};
+use reference::Random;
+use reference::damage::{DAMAGE, burst};
+use tempfile::TempDir;
+
+/// A folder with these files in it.
+fn home(files: &[(&str, &[u8])]) -> TempDir {
+    let home = tempfile::tempdir().unwrap();
+    for (name, bytes) in files {
+        fs::create_dir_all(home.path().join(name).parent().unwrap()).unwrap();
+        fs::write(home.path().join(name), bytes).unwrap();
+    }
+    home
+}
+
+fn at(percent: f64) -> Options {
+    Options::new().redundancy(Redundancy::Percent(percent))
+}
+
+/// Verifying promises a repair, the repair succeeds, and afterwards all is intact.
+fn mend(path: &Path) -> Report {
+    let before = verify(path, &Options::new()).unwrap();
+    assert!(!before.is_intact() && before.is_recoverable(), "{before:?}");
+    let report = repair(path, &Options::new()).unwrap();
+    assert!(report.is_recoverable() && verify(path, &Options::new()).unwrap().is_intact());
+    report
+}
+
+fn listing(folder: &Path) -> Vec<PathBuf> {
+    let mut names: Vec<PathBuf> =
+        folder.read_dir().unwrap().map(|item| item.unwrap().file_name().into()).collect();
+    names.sort();
+    names
+}
+
+#[test]
+fn ten_percent_survives_every_listed_damage_but_not_thirty() {
+    let (mut random, original) = (Random::new(1), Random::new(0).bytes(64 << 20));
+    let home = home(&[("data", &original)]);
+    let path = home.path().join("data");
+    let done = protect(&path, &Options::new()).unwrap();
+    let recovery = fs::read(&done.recovery).unwrap();
+    assert!(recovery.len() as u64 == done.recovery_bytes && recovery.len() <= original.len() * 11 / 100);
+    assert!((0.10..0.11).contains(&verify(&path, &Options::new()).unwrap().margin));
+    for (name, spoil) in DAMAGE {
+        println!("{name}");
+        let (mut data, mut spoiled) = (original.clone(), recovery.clone());
+        spoil(&mut random, &mut data, &mut spoiled);
+        fs::write(&path, &data).and_then(|()| fs::write(&done.recovery, spoiled)).unwrap();
+        let backup = mend(&path).problems[0].backup.clone().unwrap();
+        assert!(
+            fs::read(&path).unwrap() == original
+                && fs::read(&backup).unwrap() == data
+                && fs::read(&done.recovery).unwrap() == recovery
+        );
+        fs::remove_file(backup).unwrap();
+    }
+    let mut data = original;
+    burst(&mut random, &mut data, 30);
+    fs::write(&path, &data).unwrap();
+    assert!(
+        !verify(&path, &Options::new()).unwrap().is_recoverable()
+            && !repair(&path, &Options::new()).unwrap().is_recoverable()
+    );
+    assert!(
+        fs::read(&path).unwrap() == data
+            && listing(home.path()) == ["data", "data.alternant"].map(PathBuf::from)
+    );
+}
+
+#[test]
+fn bursts_past_the_error_radius_become_erasures_among_scattered_errors() {
+    let (mut random, original) = (Random::new(2), Random::new(0).bytes(16 << 20));
+    let home = home(&[("data", &original)]);
+    let (path, mut data) = (home.path().join("data"), original);
+    protect(&path, &Options::new()).unwrap();
+    burst(&mut random, &mut data, 6);
+    random.positions(data.len(), 3000).into_iter().for_each(|position| data[position] ^= 1);
+    fs::write(&path, data).unwrap();
+    mend(&path);
+}
+
+#[test]
+fn many_small_files_are_packed_and_come_back() {
+    let (home, mut random, mut bytes) = (home(&[]), Random::new(3), 0);
+    let (tree, name) =
+        (home.path().join("tree"), |index: usize| format!("{:02}/photo-{index:05}.jpg", index / 100));
+    for index in 0..10_000 {
+        let size = random.between(0, 2000) * usize::from(index % 10 > 0);
+        fs::create_dir_all(tree.join(name(index)).parent().unwrap())
+            .and_then(|()| fs::write(tree.join(name(index)), random.bytes(size)))
+            .unwrap();
+        bytes += size as u64;
+    }
+    let done = protect(&tree, &Options::new()).unwrap();
+    assert!((done.files, done.bytes) == (10_000, bytes) && done.recovery_bytes < bytes / 10 + 200 * 10_000);
+    (0..10_000).step_by(97).for_each(|index| fs::remove_file(tree.join(name(index))).unwrap());
+    fs::remove_dir_all(tree.join("42")).unwrap();
+    assert!(mend(&tree).problems.len() > 200);
+}
+
+#[test]
+fn f12_empty_files_and_folders_are_not_skipped() {
+    let home = home(&[("tree/big", &[5; 100_000]), ("tree/empty", b""), ("none", b""), ("one", b"1")]);
+    let tree = home.path().join("tree");
+    fs::create_dir(tree.join("hollow")).unwrap();
+    for name in ["tree", "none", "one"] {
+        protect(home.path().join(name), &Options::new()).unwrap();
+        assert!(verify(home.path().join(name), &Options::new()).unwrap().is_intact());
+    }
+    fs::remove_file(tree.join("empty")).and_then(|()| fs::remove_dir(tree.join("hollow"))).unwrap();
+    assert!(mend(&tree).problems.iter().map(|problem| problem.damage).eq([Damage::Missing; 2]));
+    for (spoiled, root, original) in [("tree/empty", "tree", ""), ("none", "none", ""), ("one", "one", "1")] {
+        fs::write(home.path().join(spoiled), "x").unwrap();
+        mend(&home.path().join(root));
+        assert_eq!(fs::read(home.path().join(spoiled)).unwrap(), original.as_bytes());
+    }
+}
+
+#[test]
+fn f13_no_link_is_followed() {
+    let home =
+        home(&[("tree/file", b"file"), ("tree/inner/note.txt", b"inner"), ("other/note.txt", b"note")]);
+    let (tree, other) = (home.path().join("tree"), home.path().join("other"));
+    symlink(other.join("note.txt"), tree.join("link")).unwrap();
+    assert_eq!(protect(&tree, &Options::new()).unwrap().skipped, [tree.join("link")]);
+    assert!(protect(tree.join("link"), &Options::new()).is_err());
+    fs::write(other.join("note.txt"), "edited").unwrap();
+    assert!(repair(&tree, &Options::new()).unwrap().is_intact());
+
+    fs::remove_file(tree.join("file"))
+        .and_then(|()| symlink(other.join("note.txt"), tree.join("file")))
+        .unwrap();
+    fs::remove_dir_all(tree.join("inner")).and_then(|()| symlink(&other, tree.join("inner"))).unwrap();
+    symlink(other.join("dangling"), tree.join("file.damaged")).unwrap();
+    assert_eq!(mend(&tree).problems[0].backup, Some(tree.join("file.damaged.2")));
+    assert!(fs::read(other.join("note.txt")).unwrap() == b"edited" && listing(&other).len() == 1);
+}
+
+#[test]
+fn f14_recovery_data_decays_too() {
+    let mut data = Random::new(4).bytes(1 << 20);
+    let home = home(&[("data", &data), ("other", &Random::new(5).bytes(5000))]);
+    let path = home.path().join("data");
+    let done = protect(&path, &at(20.0)).unwrap();
+    assert!(matches!(protect(&path, &at(20.0)), Err(Error::Exists { .. })));
+    let recovery = fs::read(&done.recovery).unwrap();
+    fs::write(&done.recovery, [&[0; 512], &recovery[512..]].concat()).unwrap();
+    let report = verify(&done.recovery, &Options::new()).unwrap();
+    assert!(report.problems.is_empty() && report.recovery_damaged);
+    data[777] ^= 1;
+    fs::write(&path, &data).unwrap();
+    mend(&path);
+    assert!(fs::read(&done.recovery).unwrap() == recovery);
+
+    let (good, foreign) = (
+        fs::read(&path).unwrap(),
+        fs::read(protect(home.path().join("other"), &at(300.0)).unwrap().recovery).unwrap(),
+    );
+    for spoiled in [&recovery[..recovery.len() / 10], b"", &Random::new(6).bytes(9999), &foreign] {
+        fs::write(&done.recovery, spoiled).unwrap();
+        assert!(
+            matches!(repair(&path, &Options::new()), Err(Error::Unusable { .. }))
+                && fs::read(&path).unwrap() == good
+        );
+    }
+}
+
+#[test]
+fn a_spoiled_recovery_file_never_changes_good_data() {
+    let (data, mut random) = (Random::new(7).bytes(3000), Random::new(8));
+    let home = home(&[("data", &data)]);
+    let done = protect(home.path().join("data"), &at(100.0)).unwrap();
+    let recovery = fs::read(&done.recovery).unwrap();
+    for round in 0..300 {
+        let mut spoiled = recovery.clone();
+        burst(&mut random, &mut spoiled, round / 3);
+        spoiled.rotate_left(random.between(0, 100) * (round % 2));
+        fs::write(&done.recovery, spoiled).unwrap();
+        assert!(
+            repair(&done.recovery, &Options::new()).map_or(round > 60, |report| report.problems.is_empty())
+        );
+        assert!(fs::read(home.path().join("data")).unwrap() == data);
+    }
+}
+
+#[test]
+fn repair_keeps_names_modes_and_times_and_leaves_later_files_alone() {
+    let home = home(&[("tree/a", &[1; 5000]), ("tree/a.damaged", b"protected too")]);
+    let tree = home.path().join("tree");
+    let odd = tree.join(OsStr::from_bytes(&[&b"\xff\n\x1b[2J "[..], &[b'x'; 245]].concat()));
+    fs::write(&odd, "odd")
+        .and_then(|()| fs::set_permissions(&odd, fs::Permissions::from_mode(0o440)))
+        .unwrap();
+    let before = fs::metadata(&odd).unwrap();
+    let done = protect(&tree, &at(150.0)).unwrap();
+    assert_eq!(fs::metadata(done.recovery).unwrap().permissions().mode() & 0o777, 0o640);
+    fs::remove_dir_all(&tree).and_then(|()| fs::create_dir(&tree)).unwrap();
+    [(&odd, "edit"), (&tree.join("a"), "edit"), (&tree.join("later"), "new")]
+        .iter()
+        .for_each(|(path, text)| fs::write(path, text).unwrap());
+    fs::File::open(tree.join("a"))
+        .unwrap()
+        .set_modified(before.modified().unwrap() + std::time::Duration::from_secs(9))
+        .unwrap();
+
+    let copy = home.path().join("copy");
+    assert!(
+        repair(&tree, &Options::new().output(&copy)).unwrap().is_recoverable()
+            && repair(&tree, &Options::new().output(&copy)).is_err()
+    );
+    assert!(
+        fs::read(copy.join("a")).unwrap() == [1; 5000]
+            && fs::read(tree.join("a")).unwrap() == b"edit"
+            && listing(&copy).len() == 3
+    );
+
+    let report = mend(&tree);
+    assert!(report.problems[0].newer && report.problems[0].backup == Some(tree.join("a.damaged.2")));
+    let after = fs::metadata(&odd).unwrap();
+    assert!(
+        (after.permissions(), after.modified().unwrap())
+            == (before.permissions(), before.modified().unwrap())
+            && tree.join("later").exists()
+    );
+}
+
+#[test]
+fn files_that_can_be_saved_are_and_the_lost_are_named() {
+    let big = Random::new(9).bytes(1 << 20);
+    let home = home(&[("tree/big", &big), ("tree/empty", b""), ("tree/small", &big[..2000])]);
+    let tree = home.path().join("tree");
+    protect(&tree, &Options::new()).unwrap();
+    ["big", "empty"].iter().for_each(|name| fs::remove_file(tree.join(name)).unwrap());
+    fs::write(tree.join("small"), &big[..2001]).unwrap();
+    let report = repair(&tree, &Options::new()).unwrap();
+    assert!(report.problems.iter().map(|problem| problem.recoverable).eq([false, true, true]));
+    assert!(
+        fs::read(tree.join("small")).unwrap() == big[..2000]
+            && tree.join("empty").exists()
+            && !tree.join("big").exists()
+    );
+}
+
+#[test]
+fn redundancy_is_a_share_or_a_size() {
+    assert_eq!(
+        ["2.5%", "3k", "2 MB", "1GiB"].map(|text| text.parse::<Redundancy>().unwrap()),
+        [
+            Redundancy::Percent(2.5),
+            Redundancy::Bytes(3072),
+            Redundancy::Bytes(2_000_000),
+            Redundancy::Bytes(1 << 30)
+        ]
+    );
+    assert!(["10", "0%", "1001%", "%", "-5%", "3q"].iter().all(|text| text.parse::<Redundancy>().is_err()));
+    let home = home(&[("data", &Random::new(1).bytes(8 << 20))]);
+    for (redundancy, share) in [
+        (Redundancy::Percent(1.0), 0.01),
+        (Redundancy::Bytes(4 << 20), 0.5),
+        (Redundancy::Percent(250.0), 2.5),
+    ] {
+        let done =
+            protect(home.path().join("data"), &Options::new().redundancy(redundancy).force(true)).unwrap();
+        assert!(
+            (share..share * 1.03 + 0.012).contains(&(done.recovery_bytes as f64 / done.bytes as f64)),
+            "{done:?}"
+        );
+    }
+}
+
+#[test]
+fn format_version_1_still_restores_a_folder() {
+    let golden = include_bytes!("golden/v1.alternant");
+    let home = home(&[("notes.alternant", golden)]);
+    let notes = home.path().join("notes");
+    mend(&notes);
+    assert_eq!(
+        fs::read_to_string(notes.join("inner/numbers.txt")).unwrap(),
+        (1..=300).map(|number| format!("{number}\n")).collect::<String>()
+    );
+    assert_eq!(fs::read(notes.join("planet.txt")).unwrap(), b"planet\n");
+    assert!(fs::read(protect(&notes, &at(120.0).force(true)).unwrap().recovery).unwrap() == golden);
+}

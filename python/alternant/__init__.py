@@ -1,0 +1,38 @@
+"""Reed-Solomon, Lagrange, BCH and Goppa codes, with errors and erasures, over any finite field.
+
+Success always means a codeword within the radius, and arguments are never changed.
+
+>>> code = Code("rs:n=10,k=6")
+>>> code.decode(b"pl#net" + code.encode(b"planet")[6:]).message
+b'planet'
+"""
+
+from . import _native
+from ._code import Code, Decoded, Distance, Step, presets
+from ._errors import BudgetSpent, Uncorrectable
+from ._files import Problem, Protection, Report, protect, repair, verify
+from ._identify import Identification, identify
+from ._shards import Shards
+from ._simulate import Counts, simulate
+
+__version__: str = _native.VERSION
+__all__ = [
+    "BudgetSpent",
+    "Code",
+    "Counts",
+    "Decoded",
+    "Distance",
+    "Identification",
+    "Problem",
+    "Protection",
+    "Report",
+    "Shards",
+    "Step",
+    "Uncorrectable",
+    "identify",
+    "presets",
+    "protect",
+    "repair",
+    "simulate",
+    "verify",
+]

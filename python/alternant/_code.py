@@ -1,0 +1,255 @@
+"""Codes, and the conversions between what users hold and what the native module takes."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, Generic, TypeAlias, TypeVar, overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _native
+
+Bytes: TypeAlias = bytes | bytearray | memoryview
+Array: TypeAlias = NDArray[Any]
+Symbols: TypeAlias = Array | Sequence[int]
+Choices: TypeAlias = tuple[str, int | None, int | None]
+Word = TypeVar("Word", bytes, Array)
+
+BYTES = (bytes, bytearray, memoryview)
+
+
+@dataclass(slots=True)
+class Decoded(Generic[Word]):
+    """A corrected word. `positions` were changed or filled in; `status` is clean, corrected or erased."""
+
+    message: Word
+    codeword: Word
+    positions: list[int]
+    status: str
+
+
+@dataclass(frozen=True)
+class Step:
+    """One step of a decoding. Polynomials among its `values` run from the lowest degree."""
+
+    name: str
+    description: str
+    values: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Distance:
+    """Proved bounds on the minimum distance, and a codeword whose weight is the upper one."""
+
+    lower: int
+    upper: int
+    lightest: Array
+
+    @property
+    def exact(self) -> int | None:
+        """The distance, if the bounds meet."""
+        return self.lower if self.lower == self.upper else None
+
+
+def presets() -> dict[str, str]:
+    """Each preset's name, and a line about it."""
+    return dict(_native.presets())
+
+
+def integers(given: Bytes | Symbols | Sequence[Symbols], dimensions: int) -> Array:
+    array = np.frombuffer(bytes(given), np.uint8) if isinstance(given, BYTES) else np.asarray(given)
+    if array.size and array.dtype.kind not in "iub":
+        raise TypeError(f"symbols must be bytes or integers, not {array.dtype.name}")
+    if array.ndim != dimensions:
+        raise ValueError(f"expected {dimensions} dimension(s), but the shape is {array.shape}")
+    return array
+
+
+class Code:
+    """An error-correcting code: a preset, a family with keys, or the path of a .toml file.
+
+    `encode` and `decode` take bytes as a stream of any length, in which binary codes pack their bits,
+    and a list or an array as one word with a symbol in each element. Threads can share a code.
+
+    Attributes: `spec` (canonical), `family`, `n`, `k`, `designed_distance`, `alphabet_size`, `backend`,
+    and `dtype`, the type of the arrays that it returns.
+    """
+
+    def __init__(self, spec: str | os.PathLike[str]) -> None:
+        self._code = _native.Code(os.fspath(spec))
+        self._decoders: dict[Choices, _native.Decoder] = {}
+        self.spec, self.family, self.n, self.k, self.designed_distance, self.alphabet_size, self.backend = (
+            self._code.parameters()
+        )
+        self.dtype: np.dtype[Any] = np.min_scalar_type(self.alphabet_size - 1)
+
+    def __reduce__(self) -> tuple[type[Code], tuple[str]]:
+        return Code, (self.spec,)
+
+    def __repr__(self) -> str:
+        return f"Code({self.spec!r})"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Code) and self.spec == other.spec
+
+    def __hash__(self) -> int:
+        return hash(self.spec)
+
+    def _decoder(self, choices: Choices) -> _native.Decoder:
+        return self._decoders.get(choices) or self._decoders.setdefault(
+            choices, _native.Decoder(self._code, choices)
+        )
+
+    def _symbols(self, array: Array, erased: Array | None = None) -> Array:
+        """The array in this code's type. An erased place may hold anything, and then gets a 0."""
+        fits = array.dtype.kind != "i" and 256**array.itemsize <= self.alphabet_size
+        if not fits and array.size and (array.min() < 0 or int(array.max()) >= self.alphabet_size):
+            outside = (array < 0) | (array.astype(np.uint64) >= self.alphabet_size)
+            for place in np.argwhere(outside if erased is None else outside & ~erased)[:1].tolist():
+                raise ValueError(
+                    f"symbol {place} is {array[tuple(place)]}, but this code's symbols run from 0 to {self.alphabet_size - 1}"
+                )
+            array = np.where(outside, 0, array)
+        return np.require(array, self.dtype, ["C", "A"])
+
+    def _word(self, word: Bytes | Symbols, erasures: Sequence[int] = ()) -> Any:
+        array = integers(word, 1)
+        return self._symbols(array, np.isin(np.arange(len(array)), erasures) if erasures else None).tolist()
+
+    @overload
+    def encode(self, message: Bytes) -> bytes: ...  # type: ignore[overload-overlap]
+    @overload
+    def encode(self, message: Symbols) -> Array: ...
+    def encode(self, message: Bytes | Symbols) -> bytes | Array:
+        """Encodes bytes to bytes, or symbols to an array. For rs and bch, a short message gives a shortened word."""
+        if isinstance(message, BYTES):
+            return self._code.encode_stream(bytes(message))
+        return self.encode_batch(integers(message, 1)[None]).reshape(-1)
+
+    @overload
+    def decode(
+        self,
+        word: Bytes,
+        erasures: Iterable[int] | None = None,
+        *,
+        algorithm: str = "auto",
+        max_errors: int | None = None,
+        budget: int | None = None,
+    ) -> Decoded[bytes]: ...  # type: ignore[overload-overlap]
+    @overload
+    def decode(
+        self,
+        word: Symbols,
+        erasures: Iterable[int] | None = None,
+        *,
+        algorithm: str = "auto",
+        max_errors: int | None = None,
+        budget: int | None = None,
+    ) -> Decoded[Array]: ...
+    def decode(
+        self,
+        word: Bytes | Symbols,
+        erasures: Iterable[int] | None = None,
+        *,
+        algorithm: str = "auto",
+        max_errors: int | None = None,
+        budget: int | None = None,
+    ) -> Decoded[bytes] | Decoded[Array]:
+        """Corrects a word, or every word of a stream, or raises Uncorrectable.
+
+        `erasures` are the positions of unknown symbols. A `max_errors` below the designed radius trades
+        correction for detection. Above it, the answer is the nearest codeword if no other is as near,
+        and the search raises BudgetSpent after about `budget` field operations.
+        """
+        decoder = self._decoder((algorithm, max_errors, budget))
+        erased = () if erasures is None else list(erasures)
+        if isinstance(word, BYTES):
+            return Decoded(*decoder.decode_stream(bytes(word), erased))
+        message, codeword, positions, status = decoder.decode(self._word(word, erased), erased)
+        return Decoded(np.array(message, self.dtype), np.array(codeword, self.dtype), positions, status)
+
+    def encode_batch(self, messages: Array | Sequence[Symbols]) -> Array:
+        """Encodes each row, without the interpreter lock."""
+        return self._code.encode_rows(self._symbols(integers(messages, 2)))
+
+    def decode_batch(
+        self,
+        words: Array | Sequence[Symbols],
+        erasures: Array | None = None,
+        *,
+        algorithm: str = "auto",
+        max_errors: int | None = None,
+        budget: int | None = None,
+    ) -> tuple[Array, Array]:
+        """Decodes each row, without the interpreter lock. `erasures` is a boolean mask of the same shape.
+
+        Returns the messages, and for each row the symbols corrected: -1 where it failed, and -2 where the
+        budget ran out. The message of such a row is as received.
+        """
+        array, mask = integers(words, 2), None
+        if erasures is not None:
+            mask = np.asarray(erasures)
+            if mask.dtype != bool or mask.shape != array.shape:
+                raise ValueError(f"erasures must be a boolean mask of shape {array.shape}")
+            mask = np.ascontiguousarray(mask.view(np.uint8) != 0)
+        return self._decoder((algorithm, max_errors, budget)).decode_rows(self._symbols(array, mask), mask)
+
+    def decode_list(
+        self,
+        word: Bytes | Symbols,
+        erasures: Iterable[int] = (),
+        *,
+        algorithm: str = "auto",
+        max_errors: int | None = None,
+        budget: int | None = None,
+    ) -> Array:
+        """Every codeword within `max_errors` of a word of symbols, a row each, nearest first."""
+        symbols = self._word(word, erased := list(erasures))
+        return np.array(
+            self._code.list(symbols, erased, (algorithm, max_errors, budget)), self.dtype
+        ).reshape(-1, len(symbols))
+
+    def explain(
+        self,
+        word: Bytes | Symbols,
+        erasures: Iterable[int] = (),
+        *,
+        algorithm: str = "auto",
+        max_errors: int | None = None,
+        budget: int | None = None,
+    ) -> list[Step]:
+        """The steps of decoding a word of symbols. The last says whether it was accepted, or why not."""
+        symbols = self._word(word, erased := list(erasures))
+        return [Step(*step) for step in self._decoder((algorithm, max_errors, budget)).trace(symbols, erased)]
+
+    def message(self, word: Bytes | Symbols) -> Array:
+        """The message in a word of symbols, without correcting it."""
+        return np.array(self._code.message(self._word(word)), self.dtype)
+
+    def is_codeword(self, word: Bytes | Symbols) -> bool:
+        """Whether a word of symbols is the encoding of some message."""
+        return self._code.is_codeword(self._word(word))
+
+    def minimum_distance(self, budget: int | None = None) -> Distance:
+        """Searches for the true distance with about `budget` operations; by default, for a few seconds."""
+        lower, upper, lightest = self._code.minimum_distance(budget)
+        return Distance(lower, upper, np.array(lightest, self.dtype))
+
+    def generator_polynomial(self) -> Sequence[int] | None:
+        """For rs, bch and nand, the generator's coefficients, lowest degree first."""
+        return self._code.polynomials()[0]
+
+    def goppa_polynomial(self) -> Sequence[int] | None:
+        """For goppa and mceliece, the coefficients of g, lowest degree first."""
+        return self._code.polynomials()[1]
+
+    def generator_matrix(self) -> Array:
+        """Rows of symbols that span one codeword's code, before any puncturing or mask."""
+        return np.array(self._code.matrix(True), self.dtype)
+
+    def parity_check_matrix(self) -> Array:
+        """The rows h_i a_i^j, as field elements."""
+        return np.array(self._code.matrix(False), np.uint32)

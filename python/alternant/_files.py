@@ -1,0 +1,71 @@
+"""Recovery files for files and folders."""
+
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+
+from . import _native
+
+
+@dataclass(frozen=True)
+class Protection:
+    """What `protect` did. `skipped` are links and other things that are neither files nor folders."""
+
+    recovery: Path
+    recovery_bytes: int
+    files: int
+    bytes: int
+    skipped: list[Path]
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A file or folder whose `damage` is changed, missing or replaced. If `newer`, that may be an edit."""
+
+    path: Path
+    damage: str
+    recoverable: bool
+    newer: bool
+    backup: Path | None
+
+
+@dataclass(frozen=True)
+class Report:
+    """The state before any repair. One more burst could take the share `margin` of the data."""
+
+    problems: list[Problem]
+    files: int
+    recovery_damaged: bool
+    blocks: int
+    damaged_blocks: int
+    margin: float
+
+    @property
+    def is_intact(self) -> bool:
+        """Whether there is nothing to repair."""
+        return not self.problems and not self.recovery_damaged
+
+    @property
+    def is_recoverable(self) -> bool:
+        """Whether everything can be, or was, restored."""
+        return all(problem.recoverable for problem in self.problems)
+
+
+def protect(path: str | PathLike[str], redundancy: str = "10%", *, force: bool = False) -> Protection:
+    """Writes PATH.alternant, with a share such as "10%" or a size such as "500MiB" of parity."""
+    return Protection(*_native.protect(path, redundancy, force))
+
+
+def _report(path: str | PathLike[str], repairing: bool, output: str | PathLike[str] | None) -> Report:
+    found = _native.verify(path, repairing, output)
+    return Report([Problem(*problem) for problem in found[0]], *found[1:])
+
+
+def verify(path: str | PathLike[str]) -> Report:
+    """Checks a file or a folder against its recovery file, and writes nothing."""
+    return _report(path, False, None)
+
+
+def repair(path: str | PathLike[str], *, output: str | PathLike[str] | None = None) -> Report:
+    """Restores what can be, keeping what it replaces as NAME.damaged, or writes a mended copy at `output`."""
+    return _report(path, True, output)

@@ -1,0 +1,37 @@
+"""Erasure coding of buffers."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from . import _native
+from ._code import Bytes
+
+
+def _plain(shard: Bytes) -> bytes:
+    return shard if isinstance(shard, bytes) else memoryview(shard).tobytes()
+
+
+class Shards:
+    """`data` buffers and `parity` more of one length, at most 256 in all, of which any `data` restore the rest."""
+
+    def __init__(self, data: int, parity: int) -> None:
+        self.data, self.parity, self._shards = data, parity, _native.Shards(data, parity)
+
+    def __reduce__(self) -> tuple[type[Shards], tuple[int, int]]:
+        return Shards, (self.data, self.parity)
+
+    def __repr__(self) -> str:
+        return f"Shards({self.data}, {self.parity})"
+
+    def encode(self, data: Sequence[Bytes]) -> list[bytes]:
+        """The parity shards."""
+        return self._shards.encode([_plain(shard) for shard in data])
+
+    def rebuild(self, shards: Sequence[Bytes | None]) -> list[bytes]:
+        """All the shards, data first, given None for the missing. It trusts the others."""
+        return self._shards.restore([None if shard is None else _plain(shard) for shard in shards], False)[0]
+
+    def mend(self, shards: Sequence[Bytes | None]) -> tuple[list[bytes], list[int]]:
+        """Like `rebuild`, but it also corrects silent corruption, and returns which shards had some."""
+        return self._shards.restore([None if shard is None else _plain(shard) for shard in shards], True)

@@ -1,0 +1,84 @@
+"""Error rates by simulation. A run is a sequence of seeded parts, which merge in order."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from . import _native
+from ._code import Choices, Code
+
+
+@dataclass(frozen=True)
+class Counts:
+    """How the words fared, and the share that `theory` says is lost, where it says."""
+
+    words: int
+    failed: int
+    miscorrected: int
+    undecided: int
+    theory: float | None
+
+    @property
+    def lost(self) -> int:
+        """The words that did not come back as they were sent."""
+        return self.failed + self.miscorrected + self.undecided
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        """Clopper and Pearson's 95% confidence interval for the share that is lost."""
+        return _native.interval(self.words, self.lost)
+
+
+@dataclass(frozen=True)
+class Run:
+    code: Code
+    channel: str
+    rate: float
+    words: int
+    seed: int
+    burst_length: float
+    choices: Choices
+
+    def native(self) -> _native.Simulation:
+        if self.words < 1:
+            raise ValueError("there must be at least one word")
+        return _native.Simulation(
+            self.code._code, self.channel, self.rate, self.seed, self.burst_length, self.choices
+        )
+
+    def starts(self, parts: int) -> range:
+        """The first part of each task of this many."""
+        return range(0, -(-self.words // self.native().part_words()), parts)
+
+    def task(self, start: int, parts: int, parallel: bool) -> list[list[int]]:
+        return self.native().run_parts(start, start + parts, self.words, parallel)
+
+    def merge(self, tasks: Iterable[list[list[int]]], enough: int | None) -> Counts:
+        total = [0, 0, 0, 0]
+        for part in (part for task in tasks for part in task):
+            total = [a + b for a, b in zip(total, part, strict=True)]
+            if enough is not None and sum(total[1:]) >= enough:
+                break
+        return Counts(total[0], total[1], total[2], total[3], self.native().theory())
+
+
+def simulate(
+    code: Code,
+    channel: str,
+    rate: float,
+    words: int,
+    *,
+    seed: int = 0,
+    enough: int | None = None,
+    burst_length: float = 8.0,
+    algorithm: str = "auto",
+    max_errors: int | None = None,
+    budget: int | None = None,
+) -> Counts:
+    """Sends `words` words over a channel, on all cores, and stops early once `enough` are lost.
+
+    The channels are symbol, bit, erasure, burst and awgn. The counts for a seed are those of the command.
+    """
+    if not isinstance(code, Code):
+        raise TypeError(f"expected a Code, not {type(code).__name__}")
+    run, parts = Run(code, channel, rate, words, seed, burst_length, (algorithm, max_errors, budget)), 128
+    return run.merge((run.task(start, parts, True) for start in run.starts(parts)), enough)

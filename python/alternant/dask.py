@@ -1,0 +1,78 @@
+"""Simulation and batch decoding on a Dask cluster. Install `alternant[dask]`."""
+
+from collections import deque
+from collections.abc import Iterator
+from typing import Any
+
+import dask.array
+import numpy as np
+from distributed import Client, Future
+
+from ._code import Array, Code
+from ._simulate import Counts, Run
+
+__all__ = ["decode_batch", "simulate"]
+
+
+def simulate(
+    client: Client,
+    code: Code,
+    channel: str,
+    rate: float,
+    words: int,
+    *,
+    seed: int = 0,
+    enough: int | None = None,
+    burst_length: float = 8.0,
+    algorithm: str = "auto",
+    max_errors: int | None = None,
+    budget: int | None = None,
+    parts_per_task: int = 256,
+) -> Counts:
+    """`alternant.simulate` on a cluster, with exactly its counts. A part has up to 4,096 words."""
+    run = Run(code, channel, rate, words, seed, burst_length, (algorithm, max_errors, budget))
+    pending: deque[Future[Any]] = deque()
+
+    def tasks() -> Iterator[list[list[int]]]:
+        # Only a window of tasks exists at a time, however long the run.
+        window = 4 * max(sum(client.nthreads().values()), 4)
+        for start in run.starts(parts_per_task):
+            pending.append(client.submit(run.task, start, parts_per_task, False, pure=False))
+            if len(pending) > window:
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
+
+    try:
+        return run.merge(tasks(), enough)
+    finally:
+        client.cancel(list(pending))
+
+
+def decode_batch(
+    code: Code,
+    words: Any,
+    erasures: Any = None,
+    *,
+    algorithm: str = "auto",
+    max_errors: int | None = None,
+    budget: int | None = None,
+) -> tuple[Any, Any]:
+    """`Code.decode_batch` over Dask arrays with a word in each row. The two results are lazy."""
+    if words.ndim != 2:
+        raise ValueError(f"expected 2 dimensions, but the shape is {words.shape}")
+    words = words.rechunk({1: -1})
+    masks = [] if erasures is None else [dask.array.asarray(erasures).rechunk(words.chunks)]
+    row = np.dtype(
+        [("message", code.dtype, (code._code.message_length(words.shape[1]),)), ("count", np.int32)]
+    )
+
+    def decode(block: Array, mask: Array | None = None) -> Array:
+        rows = np.empty(len(block), row)
+        rows["message"], rows["count"] = code.decode_batch(
+            block, mask, algorithm=algorithm, max_errors=max_errors, budget=budget
+        )
+        return rows
+
+    rows = words.map_blocks(decode, *masks, drop_axis=1, meta=np.empty(0, row))
+    return rows["message"], rows["count"]

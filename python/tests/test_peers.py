@@ -1,0 +1,139 @@
+"""Agreement with other Python packages on fresh data."""
+
+import random
+
+import bchlib
+import galois
+import numpy as np
+import pdf417gen.error_correction
+import pytest
+import reedsolo
+import segno
+
+import alternant.reedsolo
+from alternant import Code
+
+
+def field_keys(field):
+    return (
+        f"field={field.order},modulus={int(field.irreducible_poly)},generator={int(field.primitive_element)}"
+    )
+
+
+def small_field(order):
+    return galois.GF(order, compile="python-calculate")
+
+
+@pytest.mark.parametrize(
+    ("q", "n", "k", "first"),
+    [(256, 255, 223, 1), (16, 15, 9, 0), (27, 26, 18, 1), (25, 12, 6, 3), (31, 30, 20, 2)],
+)
+def test_reed_solomon_codewords_agree_with_galois(q, n, k, first):
+    peer = galois.ReedSolomon(n, k, field=small_field(q), c=first)
+    code = Code(f"rs:n={n},k={k},first-root={first},step={(q - 1) // n},{field_keys(peer.field)}")
+    messages = np.random.default_rng(1).integers(q, size=(3, k))
+    assert (code.encode_batch(messages) == np.array(peer.encode(peer.field(messages)))).all()
+
+
+@pytest.mark.parametrize(
+    ("q", "order", "n", "d", "first"),
+    [(2, 64, 63, 9, 1), (2, 64, 21, 5, 1), (3, 27, 26, 7, 1), (5, 25, 24, 6, 3), (7, 49, 48, 7, 0)],
+)
+def test_bch_codewords_agree_with_galois(q, order, n, d, first):
+    peer = galois.BCH(n, d=d, field=small_field(q), extension_field=small_field(order), c=first)
+    code = Code(f"bch:n={n},distance={d},symbols={q},first-root={first},{field_keys(peer.extension_field)}")
+    messages = np.random.default_rng(1).integers(q, size=(3, peer.k))
+    assert (code.encode_batch(messages) == np.array(peer.encode(peer.field(messages)))).all()
+
+
+@pytest.mark.parametrize(
+    ("size", "m", "t"),
+    [(4, 6, 5), (512, 13, 4), (512, 13, 8), (1024, 14, 24), (1024, 14, 40), (2048, 15, 64)],
+)
+@pytest.mark.parametrize("order", ["msb", "lsb"])
+def test_flash_steps_agree_with_bchlib(size, m, t, order):
+    code, peer = (
+        Code(f"nand:size={size},m={m},t={t},bit-order={order}"),
+        bchlib.BCH(t, m=m, swap_bits=order == "lsb"),
+    )
+    data = random.Random(t).randbytes(size)
+    step = bytearray(data + peer.encode(data))
+    assert code.encode(data) == step
+    for bit in random.Random(m).sample(range(8 * size), t):
+        step[bit // 8] ^= 1 << bit % 8
+    assert code.decode(step).message == data and peer.decode(step[:size], step[size:]) == t
+
+
+@pytest.mark.parametrize(("version", "level"), [(1, "M"), (5, "Q"), (13, "H"), (40, "L")])
+def test_whole_qr_symbols_agree_with_segno(version, level):
+    error = segno.consts.ERROR_MAPPING[level]
+    groups = segno.consts.ECC[version][error]
+    data = random.Random(version).randbytes(sum(group.num_blocks * group.num_data for group in groups))
+    bits = segno.encoder.make_final_message(
+        version, error, segno.encoder.Buffer(np.unpackbits(np.frombuffer(data, np.uint8)).tolist())
+    )
+    word = Code(
+        f"qr:parity={groups[0].num_total - groups[0].num_data},interleave={sum(group.num_blocks for group in groups)}"
+    ).encode(data)
+    assert word == np.packbits(list(bits.getbits())[: 8 * len(word)]).tobytes()
+
+
+@pytest.mark.parametrize("level", range(9))
+def test_pdf417_agrees_with_pdf417gen(level):
+    data = random.Random(level).choices(range(929), k=200)
+    parity = pdf417gen.error_correction.compute_error_correction_code_words(data, level)
+    assert Code(f"pdf417:level={level}").encode(data).tolist() == data + parity
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_codec_equals_reedsolo(seed):
+    draw = random.Random(seed)
+    keywords = draw.choice(
+        [
+            {},
+            {"nsize": 30},
+            {"prim": 0x11B, "generator": 3},
+            {"c_exp": 5},
+            {"nsize": 300},
+            {"c_exp": 10, "nsize": 99},
+        ]
+    )
+    nsym, fcr = draw.randint(2, 20), draw.randint(0, 25)
+    ours, peer = (module.RSCodec(nsym, fcr=fcr, **keywords) for module in (alternant.reedsolo, reedsolo))
+    assert (ours.nsize, ours.c_exp, ours.prim) == (peer.nsize, peer.c_exp, peer.prim)
+    for limits in [{}, {"errors": 1}, {"erasures": 1}]:
+        assert ours.maxerrata(**limits) == peer.maxerrata(**limits)
+    data = draw.choices(range(1 << ours.c_exp), k=draw.randint(1, 2 * ours.nsize))
+    word = ours.encode(data)
+    assert word == peer.encode(data) and type(word) is type(peer.encode(data))
+
+    erased = []
+    for start in range(0, len(word), ours.nsize):
+        errors = draw.randint(0, nsym // 2)
+        # reedsolo gives the first position of a chunk to the chunk before it.
+        places = draw.sample(
+            range(start + 1, min(start + ours.nsize, len(word))), draw.randint(errors, nsym - errors)
+        )
+        erased += places[errors:]
+        for place in places:
+            word[place] ^= draw.randint(1, ours.field_charac)
+    assert ours.check(word) == peer.check(word)
+    (message, codeword, errata), expected = (
+        ours.decode(word, erase_pos=erased),
+        peer.decode(word, erase_pos=erased),
+    )
+    assert (message, codeword) == expected[:2] and [place % ours.nsize for place in errata] == list(
+        expected[2]
+    )
+
+
+def test_the_codec_is_right_where_reedsolo_is_not():
+    codec, erased = alternant.reedsolo.RSCodec(4, nsize=10), [9, 10, 11, 19, 20, 21, 26]
+    stream = codec.encode(b"planetary orbit")
+    assert codec.decode(stream, erase_pos=erased + [9])[::2] == (b"planetary orbit", bytearray(erased))
+    with pytest.raises(alternant.reedsolo.ReedSolomonError):
+        codec.decode(bytes.fromhex("006c006e7474bab71d30"), erase_pos=[0, 2])
+    with pytest.raises(alternant.reedsolo.ReedSolomonError):
+        codec.decode(b"#" + stream[1:], only_erasures=True)
+    with pytest.raises(ValueError, match="last block"):
+        codec.decode(stream[:23])
