@@ -109,9 +109,8 @@ class Code:
         if not fits and array.size and (array.min() < 0 or int(array.max()) >= self.alphabet_size):
             outside = (array < 0) | (array.astype(np.uint64) >= self.alphabet_size)
             for place in np.argwhere(outside if erased is None else outside & ~erased)[:1].tolist():
-                raise ValueError(
-                    f"symbol {place} is {array[tuple(place)]}, but this code's symbols run from 0 to {self.alphabet_size - 1}"
-                )
+                value, largest = array[tuple(place)], self.alphabet_size - 1
+                raise ValueError(f"symbol {place} is {value}, but the symbols run from 0 to {largest}")
             array = np.where(outside, 0, array)
         return np.require(array, self.dtype, ["C", "A"])
 
@@ -124,13 +123,13 @@ class Code:
     @overload
     def encode(self, message: Symbols) -> Array: ...
     def encode(self, message: Bytes | Symbols) -> bytes | Array:
-        """Encodes bytes to bytes, or symbols to an array. For rs and bch, a short message gives a shortened word."""
+        """Encodes bytes to bytes, or symbols to an array. A short rs or bch message shortens the word."""
         if isinstance(message, BYTES):
             return self._code.encode_stream(bytes(message))
         return self.encode_batch(integers(message, 1)[None]).reshape(-1)
 
     @overload
-    def decode(
+    def decode(  # type: ignore[overload-overlap]
         self,
         word: Bytes,
         erasures: Iterable[int] | None = None,
@@ -138,7 +137,7 @@ class Code:
         algorithm: str = "auto",
         max_errors: int | None = None,
         budget: int | None = None,
-    ) -> Decoded[bytes]: ...  # type: ignore[overload-overlap]
+    ) -> Decoded[bytes]: ...
     @overload
     def decode(
         self,

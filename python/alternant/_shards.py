@@ -13,7 +13,7 @@ def _plain(shard: Bytes) -> bytes:
 
 
 class Shards:
-    """`data` buffers and `parity` more of one length, at most 256 in all, of which any `data` restore the rest."""
+    """`data` buffers and `parity` more, at most 256 in all, of which any `data` restore the rest."""
 
     def __init__(self, data: int, parity: int) -> None:
         self.data, self.parity, self._shards = data, parity, _native.Shards(data, parity)

@@ -21,7 +21,7 @@ class ReedSolomonError(Exception):
 
 
 def _default_modulus(bits: int, generator: int) -> int:
-    """reedsolo's choice: the least modulus that is a prime number and has `generator` as a primitive element."""
+    """reedsolo's choice: the least modulus that is a prime number and makes `generator` primitive."""
     for modulus in range((1 << bits) + 1, 2 << bits, 2):
         if all(modulus % divisor for divisor in range(3, math.isqrt(modulus) + 1)):
             try:
@@ -120,7 +120,7 @@ class RSCodec:
     def maxerrata(
         self, errors: int | None = None, erasures: int | None = None, verbose: bool = False
     ) -> tuple[int, int]:
-        """The most errors and erasures that can be corrected: each alone, or beside a given number of the other."""
+        """The most errors and erasures it corrects: each alone, or beside a given number of the other."""
         manner = "simultaneously"
         if erasures is not None and erasures >= 0:
             errors = (self.nsym - erasures) // 2

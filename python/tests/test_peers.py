@@ -72,9 +72,8 @@ def test_whole_qr_symbols_agree_with_segno(version, level):
     bits = segno.encoder.make_final_message(
         version, error, segno.encoder.Buffer(np.unpackbits(np.frombuffer(data, np.uint8)).tolist())
     )
-    word = Code(
-        f"qr:parity={groups[0].num_total - groups[0].num_data},interleave={sum(group.num_blocks for group in groups)}"
-    ).encode(data)
+    parity, blocks = groups[0].num_total - groups[0].num_data, sum(group.num_blocks for group in groups)
+    word = Code(f"qr:parity={parity},interleave={blocks}").encode(data)
     assert word == np.packbits(list(bits.getbits())[: 8 * len(word)]).tobytes()
 
 

@@ -93,11 +93,10 @@ pub extern "C" fn alternant_error() -> *const c_char {
 /// `spec` is NULL or a C string.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn alternant_code_new(spec: *const c_char) -> Option<Box<Code>> {
-    // SAFETY: The pointer is not null, and the caller vouches for the rest.
     guarded(None, || {
-        Ok(Some(Box::new(Code(
-            unsafe { CStr::from_ptr(checked("spec", spec.cast(), 1)?) }.to_str()?.parse()?,
-        ))))
+        // SAFETY: The pointer is not null, and the caller vouches for the rest.
+        let spec = unsafe { CStr::from_ptr(checked("spec", spec.cast(), 1)?) };
+        Ok(Some(Box::new(Code(spec.to_str()?.parse()?))))
     })
 }
 
@@ -202,8 +201,8 @@ pub unsafe extern "C" fn alternant_decoder_new(
 ) -> Option<Box<Decoder>> {
     guarded(None, || {
         // SAFETY: The pointer is not null, and the caller vouches for the rest.
-        let name =
-            if algorithm.is_null() { "auto" } else { unsafe { CStr::from_ptr(algorithm) }.to_str()? };
+        let name = (!algorithm.is_null()).then(|| unsafe { CStr::from_ptr(algorithm) });
+        let name = name.unwrap_or(c"auto").to_str()?;
         let options = usize::try_from(max_errors)
             .into_iter()
             .fold(Options::new().algorithm(name.parse()?), Options::max_errors);

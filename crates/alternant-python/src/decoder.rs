@@ -29,7 +29,7 @@ pub struct Decoder {
     code: alternant::Code,
     options: Options,
     /// Those that no thread is using.
-    idle: Mutex<Vec<Box<alternant::Decoder>>>,
+    idle: Mutex<Vec<alternant::Decoder>>,
 }
 
 type Decoded<T> = (T, T, Vec<usize>, &'static str);
@@ -40,7 +40,7 @@ impl Decoder {
         let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
         let spare = idle().pop();
         let mut decoder = spare.unwrap_or_else(|| {
-            Box::new(self.code.decoder_with(&self.options).expect("the options served the first decoder"))
+            self.code.decoder_with(&self.options).expect("the options served the first decoder")
         });
         let result = work(&mut decoder);
         idle().push(decoder);
@@ -100,7 +100,7 @@ impl Decoder {
     fn new(py: Python<'_>, code: &Code, choices: Choices) -> PyResult<Self> {
         let options = options(choices)?;
         let first = py.detach(|| code.0.decoder_with(&options)).map_err(invalid)?;
-        Ok(Self { code: code.0.clone(), options, idle: Mutex::new(vec![Box::new(first)]) })
+        Ok(Self { code: code.0.clone(), options, idle: Mutex::new(vec![first]) })
     }
 
     fn decode_stream<'py>(

@@ -27,7 +27,8 @@ fn random_codes_have_libfecs_parity_and_correct_what_it_corrects() {
         };
         let field = std::iter::repeat_with(|| primitive(&mut random)).flatten().next().unwrap();
         // libfec multiplies these in 32 bits, and needs the step to generate the whole field.
-        let coprime = |step: &usize| (2..=*step).all(|divisor| step % divisor != 0 || cycle % divisor != 0);
+        let coprime =
+            |step: &usize| (2..=*step).all(|divisor| !step.is_multiple_of(divisor) || cycle % divisor != 0);
         let step = std::iter::repeat_with(|| random.between(1, cycle.min(150))).find(coprime).unwrap();
         let (first, length) = (random.between(0, cycle.min(200) - 1), random.between(3, cycle.min(3000)));
         let parity = random.between(1, (length - 1).min(70));

@@ -57,7 +57,10 @@ fn from_text(input: Input, format: Format) -> Result<Result<Identification, Iden
         let read = |digits| {
             let mut symbols = Vec::new();
             Syntax { format, digits, field: None }
-                .parse(&line, |symbol| Ok(symbols.push(symbol)))
+                .parse(&line, |symbol| {
+                    symbols.push(symbol);
+                    Ok(())
+                })
                 .map(|()| symbols.into_iter().collect::<Option<Vec<u32>>>())
         };
         narrow.extend(

@@ -66,6 +66,7 @@ pub fn draw(channel: Channel, curves: &[Curve]) -> Result<String> {
             channel,
             curves,
             bottom,
+            true,
         )?;
     } else {
         let margin = if most > least { (most - least) / 25.0 } else { most.abs().max(1e-3) / 2.0 };
@@ -74,6 +75,7 @@ pub fn draw(channel: Channel, curves: &[Curve]) -> Result<String> {
             channel,
             curves,
             bottom,
+            false,
         )?;
     }
     page.present()?;
@@ -86,6 +88,7 @@ fn fill<'a, X>(
     channel: Channel,
     curves: &[Curve],
     bottom: f64,
+    logarithmic: bool,
 ) -> Result<()>
 where
     X: Ranged<ValueType = f64> + plotters::coord::ranged1d::ValueFormatter<f64>,
@@ -103,7 +106,13 @@ where
             String::new()
         }
     };
-    let plain = |x: &f64| format!("{x:.3e}").parse::<f64>().unwrap_or(*x).to_string();
+    // A logarithmic axis gets all its ticks, and labels at 1, 2 and 5.
+    let plain = |x: &f64| {
+        Some(format!("{x:.3e}"))
+            .filter(|text| !logarithmic || text.starts_with(['1', '2', '5']))
+            .and_then(|text| text.parse::<f64>().ok())
+            .map_or_else(String::new, |x| x.to_string())
+    };
     let mut mesh = chart.configure_mesh();
     mesh.x_desc(across)
         .y_desc("word error rate")
@@ -111,7 +120,7 @@ where
         .axis_desc_style(FONT)
         .x_label_formatter(&plain)
         .y_label_formatter(&decade);
-    mesh.x_labels(if channel == Channel::Awgn { 10 } else { 8 })
+    mesh.x_labels(if logarithmic { 40 } else { 10 })
         .max_light_lines(9)
         .light_line_style(BLACK.mix(0.05))
         .bold_line_style(BLACK.mix(0.15))

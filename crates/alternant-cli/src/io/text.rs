@@ -6,13 +6,15 @@ use alternant::{Code, Field};
 
 use crate::args::Format;
 
+const CELL_ERRORS: [&str; 6] = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!"];
+
 /// How a line spells its symbols.
 #[derive(Clone)]
 pub struct Syntax {
     pub format: Format,
     /// Digits in a hexadecimal symbol.
     pub digits: usize,
-    /// The field of `a^k`.
+    /// The field of `a^k`, if symbols are the elements with their numbers.
     pub field: Option<Field>,
 }
 
@@ -53,7 +55,10 @@ fn without_prefix<'a>(token: &'a str, prefix: &str) -> Option<&'a str> {
 
 impl Syntax {
     pub fn new(code: &Code, format: Format) -> Self {
-        Self { format, digits: (code.symbol_bits() / 4).max(2), field: Some(code.field().clone()) }
+        let (field, q) = (code.field(), code.alphabet_size());
+        let plain = q == u64::from(field.characteristic())
+            || (q == field.order() && !code.to_string().contains("basis=dual"));
+        Self { format, digits: (code.symbol_bits() / 4).max(2), field: plain.then(|| field.clone()) }
     }
 
     /// Gives `take` each symbol of a line, or `None` for an erased one. It may refuse with a reason.
@@ -64,7 +69,26 @@ impl Syntax {
     ) -> Result<(), Fault> {
         let (prefix, radix, width) =
             if self.format == Format::Bits { ("0b", 2, 1) } else { ("0x", 16, self.digits) };
+        // A spreadsheet's error is no comment, and passing over an empty cell would move every later symbol.
+        if let Some(at) =
+            line.find('#').filter(|&at| CELL_ERRORS.iter().any(|error| line[at..].starts_with(error)))
+        {
+            return Err(fault(
+                line,
+                at,
+                "a spreadsheet's error is not a symbol; write * for an erased one".into(),
+            ));
+        }
+        let mut end = 0;
         for (start, token) in tokens(line) {
+            if let Some((at, _)) = line[end..start].match_indices([',', ';']).nth(usize::from(end > 0)) {
+                return Err(fault(
+                    line,
+                    end + at,
+                    "a symbol is missing here; write * for an erased one".into(),
+                ));
+            }
+            end = start + token.len();
             if self.format == Format::Symbols {
                 self.number(token).and_then(&mut take).map_err(|reason| fault(line, start, reason))?;
                 continue;
@@ -118,9 +142,21 @@ impl Syntax {
             ("a" | "A", ..) => power(1),
             (_, Some(hex), _) => u32::from_str_radix(hex, 16).ok(),
             (_, _, Some(exponent)) => exponent.parse().ok().and_then(power),
+            // NumPy and spreadsheets save whole numbers as 12.0 or 1.2e+01. Without the sign, 1e1 is more likely hex.
+            _ if token.contains(['.', '+']) => token
+                .parse::<f64>()
+                .ok()
+                .filter(|&value| f64::from(value as u32) == value)
+                .map(|value| value as u32),
             _ => token.parse().ok(),
         };
-        value.map(Some).ok_or_else(|| format!("{} is not a symbol such as 12, 0x0c, a^3 or *", quoted(token)))
+        value.map(Some).ok_or_else(|| {
+            format!(
+                "{} is not a symbol such as 12, 0x0c{} or *",
+                quoted(token),
+                if self.field.is_some() { ", a^3" } else { "" }
+            )
+        })
     }
 
     /// Appends a line, with a mark at each of the `erased` positions, which ascend.

@@ -2,7 +2,9 @@
 
 pub mod algorithms;
 pub mod bch;
+pub mod bindings;
 pub mod command;
+pub mod files;
 pub mod goppa;
 pub mod rs;
 pub mod search;

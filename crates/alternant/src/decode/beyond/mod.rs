@@ -96,12 +96,11 @@ impl Searches {
     }
 }
 
-/// The searches for these options and their radius, or nothing if a classic decoder serves.
-pub(super) fn searches(
-    code: &Code,
-    options: &Options,
-    must_list: bool,
-) -> Result<Option<(Searches, Radius)>, BuildError> {
+/// A way to decode and its radius, or nothing if a classic decoder serves.
+type Chosen<T> = Result<Option<(T, Radius)>, BuildError>;
+
+/// With `must_list`, a radius that only Gröbner bases reach is refused.
+pub(super) fn searches(code: &Code, options: &Options, must_list: bool) -> Chosen<Searches> {
     let (plan, punctured) = (code.plan(), code.design().layout.punctured.len());
     let (designed, length) = ((plan.checks - punctured) / 2, plan.length());
     let (asked, budget) = (
@@ -149,11 +148,7 @@ pub(super) fn searches(
     Ok(Some((searches, Radius { weight: usize::MAX, errors, erasures: length - code.design().dimension })))
 }
 
-/// The solver for these options and its radius, or nothing if a classic decoder serves.
-pub(super) fn solver(
-    code: &Code,
-    options: &Options,
-) -> Result<Option<(Box<dyn Solver>, Radius)>, BuildError> {
+pub(super) fn solver(code: &Code, options: &Options) -> Chosen<Box<dyn Solver>> {
     let (plan, budget) = (code.plan(), options.budget.unwrap_or(DEFAULT_BUDGET));
     if options.algorithm == Algorithm::Groebner {
         let method = groebner::Groebner::new(code, budget)?;

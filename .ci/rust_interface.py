@@ -1,0 +1,32 @@
+"""Lists the public Rust interface from the pages that `cargo doc` wrote: rust_interface.py DOC_FOLDER."""
+
+import html
+import re
+import sys
+from pathlib import Path
+
+DECLARATION = re.compile(
+    r'<pre class="rust item-decl">(.*?)</pre>|<h4 class="code-header">((?:pub |const ).*?)</h4>', re.DOTALL
+)
+TRAIT = re.compile(r'<h3 class="code-header">(impl.*? for .*?)</h3>', re.DOTALL)
+
+
+def plain(markup: str) -> str:
+    text = html.unescape(re.sub(r"<summary.*?</summary>|<[^>]*>", "", markup))
+    return " ".join(text.split()).replace("( ", "(").replace(", )", ")")
+
+
+def main() -> None:
+    root = Path(sys.argv[1])
+    for page in sorted(
+        page for crate in ["alternant", "alternant_files"] for page in (root / crate).rglob("*.*.html")
+    ):
+        own = re.split(r'id="(?:synthetic|blanket)-implementations"', page.read_text())[0]
+        items = [plain(declaration or method) for declaration, method in DECLARATION.findall(own)]
+        traits = sorted(plain(header) for header in TRAIT.findall(own) if "Structural" not in header)
+        # A page without a declaration only redirects.
+        if items:
+            print("\n    ".join([f"{page.parent.relative_to(root)}: {items[0]}", *items[1:], *traits]))
+
+
+main()

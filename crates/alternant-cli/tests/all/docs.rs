@@ -1,0 +1,61 @@
+//! The examples in the docs and in `--help` are true.
+
+use std::fs;
+use std::path::Path;
+
+use crate::*;
+
+/// Each command of a page's `console` blocks, with what it should print on both streams.
+fn transcripts(page: &str) -> Vec<(&str, &str)> {
+    let blocks = page.split("```console").skip(1).map(|block| block.split("\n```").next().unwrap());
+    blocks
+        .flat_map(|block| block.split("\n$ ").skip(1))
+        .map(|step| step.split_once('\n').unwrap_or((step, "")))
+        .collect()
+}
+
+#[test]
+fn every_transcript_is_what_the_command_prints() {
+    let (root, mut count) = (Path::new(env!("CARGO_MANIFEST_DIR")).join("../.."), 0);
+    for page in
+        root.join("docs").read_dir().unwrap().map(|item| item.unwrap().path()).chain([root.join("README.md")])
+    {
+        let (folder, text) = (tempfile::tempdir().unwrap(), fs::read_to_string(&page).unwrap());
+        std::os::unix::fs::symlink(root.join("samples"), folder.path().join("samples")).unwrap();
+        for (command, expected) in transcripts(&text) {
+            let script = format!("{{ {}\n}} 2>&1", command.replace("cargo run -q --release --", "alternant"));
+            assert_eq!(shell_in(folder.path(), &script).out.trim_end(), expected, "{command} in {page:?}");
+            count += 1;
+        }
+    }
+    assert!(count > 20);
+}
+
+#[test]
+fn each_help_has_an_example_that_runs() {
+    let folder = tempfile::tempdir().unwrap();
+    shell_in(folder.path(), "mkdir photos; seq 9 > photos/one");
+    for command in [
+        "",
+        "encode",
+        "decode",
+        "corrupt",
+        "explain",
+        "info",
+        "codes",
+        "simulate",
+        "identify",
+        "protect",
+        "verify",
+        "repair",
+        "completions",
+        "man",
+    ] {
+        let help = output(&format!("alternant {command} --help"), 0);
+        let ran = shell_in(
+            folder.path(),
+            &format!("set -o pipefail; {}", help.split_once("Example:\n").unwrap().1),
+        );
+        assert_eq!(ran.status, 0, "{command}: {}", ran.err);
+    }
+}

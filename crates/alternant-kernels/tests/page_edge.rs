@@ -1,0 +1,59 @@
+//! No kernel touches a byte outside its buffers: here they lie against pages that cannot be read.
+
+#![cfg(unix)]
+
+use alternant_kernels::{Backend, ByteMap, Divisor, Mixer, VectorField, gfni};
+
+/// Large enough for any system's page.
+const PAGE: usize = 1 << 16;
+
+/// A page of zeros between two that fault.
+fn fenced() -> &'static mut [u8] {
+    // SAFETY: The mapping is new and never unmapped, and the slice covers only its writable middle.
+    unsafe {
+        let start = libc::mmap(
+            std::ptr::null_mut(),
+            3 * PAGE,
+            libc::PROT_NONE,
+            libc::MAP_PRIVATE | libc::MAP_ANON,
+            -1,
+            0,
+        );
+        assert!(
+            start != libc::MAP_FAILED
+                && libc::mprotect(start.add(PAGE), PAGE, libc::PROT_READ | libc::PROT_WRITE) == 0
+        );
+        std::slice::from_raw_parts_mut(start.add(PAGE).cast(), PAGE)
+    }
+}
+
+#[test]
+fn buffers_may_start_or_end_at_a_page_edge() {
+    let (inputs, outputs, identity) = (fenced(), fenced(), ByteMap::new([1, 2, 4, 8, 16, 32, 64, 128]));
+    inputs.fill(1);
+    for backend in Backend::every() {
+        let powers = std::iter::successors(Some(1), |x| Some((x << 1) ^ ((x >> 7) * 0x11d)));
+        let (field, mixer) =
+            (VectorField::<u8>::new(backend, 0x11d, powers), Mixer::new(backend, 1, 1, |_, _| identity));
+        let (parity, embedding) =
+            (Divisor::new(backend, &[true], 256, false), gfni::Embedding::new(backend, 0x11d));
+        for (length, at_end) in (1..=256).flat_map(|length| [(length, false), (length, true)]) {
+            let range = if at_end { PAGE - length..PAGE } else { 0..length };
+            let (input, output) = (&inputs[range.clone()], &mut outputs[range]);
+            mixer.run(&[input], &mut [output], false);
+            field.add_scaled(output, 6, input);
+            identity.add_to(backend, output, input);
+            assert!(output.iter().all(|&byte| byte == 6));
+            parity.divide(input, output);
+            assert_eq!(output[0], (length as u8 % 2) << 7);
+            if let Some(embedding) = &embedding {
+                gfni::Product::new(embedding, [&identity; 2], 256, length, |_, row| row.fill(9)).apply(
+                    256 - length,
+                    input,
+                    output,
+                );
+                assert!(output.iter().all(|&byte| byte == 9 * (length as u8 % 2)));
+            }
+        }
+    }
+}

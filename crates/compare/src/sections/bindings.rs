@@ -1,0 +1,44 @@
+//! The C library against `fec`, and the Python package, which must be installed, against its peers.
+
+use std::ffi::{c_int, c_void};
+
+use compare::table::{against, head, row, time};
+use compare::workload::Workload;
+
+use super::{built, code, python, rs};
+
+pub fn run() {
+    let code = code("rs:n=255,k=223,first-root=1");
+    let loads = [0, 16].map(|errors| Workload::<u8>::new(&code, 2000, errors, 0));
+    head(&["RS(255,223)", "ours", "peer", "ratio"]);
+    // SAFETY: The library is ours, the signatures are those of fec.h, and each word has 255 bytes.
+    let ours = unsafe {
+        let library = libloading::Library::new(built("alternant-capi", "libalternant.so")).unwrap();
+        let init = library
+            .get::<unsafe extern "C" fn(c_int, c_int, c_int, c_int, c_int, c_int) -> *mut c_void>(
+                b"init_rs_char",
+            )
+            .unwrap();
+        let decode = *library
+            .get::<unsafe extern "C" fn(*mut c_void, *mut u8, *mut c_int, c_int) -> c_int>(b"decode_rs_char")
+            .unwrap();
+        let codec = init(8, 0x11d, 1, 1, 32, 0);
+        loads.each_ref().map(|load| {
+            load.time(|word, _| assert!(decode(codec, word.as_mut_ptr(), std::ptr::null_mut(), 0) >= 0))
+        })
+    };
+    let show = |job: &str, ours: f64, name: &str, peer: f64, target: f64| {
+        row([job.into(), time(ours), format!("{name}, {}", time(peer)), against(ours, peer, target)])
+    };
+    show("C `decode_rs_char`, clean", ours[0], "`fec`", rs::peer_decode(&code, &loads[0]), 50.0);
+    show("C `decode_rs_char`, 16 errors", ours[1], "`fec`", rs::peer_decode(&code, &loads[1]), 20.0);
+
+    let times = match python("packages.py", &[]) {
+        Ok(times) => times,
+        Err(reason) => return println!("\nPython skipped: {reason}"),
+    };
+    show("Python call, 16 errors", times[0], "reedsolo", times[1], 1000.0);
+    show("Python batch, a word", times[2], "galois", times[3], 1000.0);
+    show("Python batch, a word", times[2], "our Rust batch", loads[1].decode_batch(code.decoder()), 0.83);
+    show("`import alternant` and one code, beyond NumPy", times[4], "the limit", 0.03, 1.0);
+}

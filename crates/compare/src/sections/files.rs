@@ -1,0 +1,112 @@
+//! Recovery files against par2cmdline-turbo, whose command `par2` must be on the path. Memory is
+//! measured by GNU `time`.
+
+use std::fs::{self, File};
+use std::io::Write;
+use std::os::unix::fs::FileExt;
+use std::path::Path;
+use std::process::Command;
+use std::time::Instant;
+
+use compare::table::{against, head, row, time};
+use reference::Random;
+use reference::damage::DAMAGE;
+
+use super::built;
+
+const MIB: usize = 1 << 20;
+
+/// A program, and its arguments to protect, verify and repair the file `data` with 10%.
+type Tool<'a> = (&'a Path, [&'a [&'a str]; 3]);
+
+/// Whether the command succeeded, its seconds, and its peak memory in MiB.
+fn measure(folder: &Path, program: &Path, arguments: &[&str]) -> (bool, f64, u64) {
+    let start = Instant::now();
+    let output = Command::new("time")
+        .args(["-f", "%M"])
+        .arg(program)
+        .args(arguments)
+        .current_dir(folder)
+        .output()
+        .expect("GNU time is not installed");
+    let kib: u64 = String::from_utf8_lossy(&output.stderr).lines().last().unwrap().parse().unwrap();
+    (output.status.success(), start.elapsed().as_secs_f64(), kib / 1024)
+}
+
+/// Protects and verifies this many MiB, and repairs a burst of 5%.
+fn cycle((program, [protect, verify, repair]): Tool<'_>, size: usize) -> [(f64, u64); 3] {
+    let (folder, mut random) = (tempfile::tempdir().unwrap(), Random::new(1));
+    let mut file = File::create(folder.path().join("data")).unwrap();
+    (0..size).for_each(|_| file.write_all(&random.bytes(MIB)).unwrap());
+    let run = |arguments| {
+        file.sync_all().unwrap();
+        let (success, seconds, memory) = measure(folder.path(), program, arguments);
+        assert!(success, "{program:?} {arguments:?}");
+        (seconds, memory)
+    };
+    let (protected, verified) = (run(protect), run(verify));
+    file.write_all_at(&random.bytes(size * MIB / 20), (size * MIB / 3) as u64).unwrap();
+    let repaired = run(repair);
+    run(verify);
+    [protected, verified, repaired]
+}
+
+fn survives(
+    (program, [protect, _, repair]): Tool<'_>,
+    original: &[u8],
+    spoil: reference::damage::Spoil,
+) -> &'static str {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("data");
+    fs::write(&path, original).unwrap();
+    assert!(measure(folder.path(), program, protect).0);
+    let others =
+        folder.path().read_dir().unwrap().map(|item| item.unwrap().path()).filter(|other| *other != path);
+    let largest = others.max_by_key(|other| other.metadata().unwrap().len()).unwrap();
+    let (mut data, mut recovery) = (original.to_vec(), fs::read(&largest).unwrap());
+    spoil(&mut Random::new(2), &mut data, &mut recovery);
+    fs::write(&path, data).and_then(|()| fs::write(&largest, recovery)).unwrap();
+    if measure(folder.path(), program, repair).0 && fs::read(&path).unwrap() == original {
+        "restored"
+    } else {
+        "lost"
+    }
+}
+
+pub fn run() {
+    if Command::new("par2").arg("-V").output().is_err() {
+        return println!("skipped: par2 is not installed (PyPI: par2cmdline-turbo)");
+    }
+    let program = built("alternant-cli", "alternant");
+    let ours: Tool<'_> = (&program, [&["protect", "data"], &["verify", "data"], &["repair", "data"]]);
+    let peer: Tool<'_> = (
+        Path::new("par2"),
+        [
+            &["create", "-qq", "-r10", "data"],
+            &["verify", "-qq", "data.par2"],
+            &["repair", "-qq", "data.par2"],
+        ],
+    );
+    let best = |tool| {
+        [(); 2]
+            .map(|()| cycle(tool, 512))
+            .into_iter()
+            .reduce(|a, b| std::array::from_fn(|i| if a[i].0 < b[i].0 { a[i] } else { b[i] }))
+            .unwrap()
+    };
+    let (theirs, small, large) = (best(peer), best(ours), cycle(ours, 5120));
+    let cell = |(seconds, memory): (f64, u64)| format!("{}, {memory} MiB", time(seconds));
+    head(&["10% redundancy, all cores", "protect", "verify", "repair a 5% burst"]);
+    row(["par2cmdline-turbo, 512 MiB".into()].into_iter().chain(theirs.map(cell)));
+    row(["alternant, 512 MiB".into()]
+        .into_iter()
+        .chain((0..3).map(|i| format!("{}, {}", cell(small[i]), against(small[i].0, theirs[i].0, 3.0)))));
+    row(["alternant, 5 GiB".into()].into_iter().chain(large.map(cell)));
+
+    println!();
+    head(&["64 MiB at 10%, after", "alternant", "par2cmdline-turbo"]);
+    let original = Random::new(3).bytes(64 * MIB);
+    DAMAGE.into_iter().for_each(|(name, spoil)| {
+        row([name, survives(ours, &original, spoil), survives(peer, &original, spoil)])
+    });
+}

@@ -1,0 +1,29 @@
+//! Any text is refused, or names a code that prints as itself and corrects its own words.
+
+#![no_main]
+
+use alternant::Code;
+
+libfuzzer_sys::fuzz_target!(|text: &str| {
+    let Ok(code) = text.parse::<Code>() else { return };
+    if code.length() > 3000 {
+        return;
+    }
+    assert_eq!(code.to_string().parse(), Ok(code.clone()));
+    let mut random = reference::Random::new(text.len() as u64);
+    let (message, mut sent) =
+        (random.symbols(code.alphabet_size(), code.dimension()), vec![0; code.length()]);
+    code.encode(&message, &mut sent).unwrap();
+    let (mut word, mut back, mut decoder) = (sent.clone(), message.clone(), code.decoder());
+    random.damage(&mut word, code.alphabet_size(), (code.designed_distance() - 1) / 2, 0);
+    let status = decoder.decode(&mut word, &[]).unwrap().status();
+    code.message(&word, &mut back).unwrap();
+    assert!(status == alternant::Status::Erased || (word == sent && back == message));
+
+    let (mut bytes, mut out) = (random.bytes(text.len() * 3), Vec::new());
+    let _ = (
+        code.encode_stream(&bytes, &mut out),
+        decoder.decode_stream(&mut bytes, &[1], None),
+        code.message_stream(&bytes, &mut out),
+    );
+});
