@@ -48,13 +48,22 @@ impl<E: Element> Matrix<E> {
         terms: impl Iterator<Item = (usize, E)> + Clone,
         sum: &mut [E],
     ) {
+        let terms = Scattered(terms);
+        dispatch!(field.backend, |simd| self.sweep::<_, true>(simd.lanes::<E>(), field, terms, sum));
+    }
+
+    /// Like [`Self::combine`] for the rows from `first` on, one for each coefficient.
+    #[inline]
+    pub fn multiply(&self, field: &VectorField<E>, first: usize, coefficients: &[E], sum: &mut [E]) {
+        assert!(first + coefficients.len() <= self.rows);
+        let terms = Consecutive(first, coefficients);
         dispatch!(field.backend, |simd| self.sweep::<_, true>(simd.lanes::<E>(), field, terms, sum));
     }
 
     /// Like [`Self::combine`] with every coefficient 1.
     #[inline]
     pub fn add_rows(&self, field: &VectorField<E>, rows: &[u32], sum: &mut [E]) {
-        let terms = rows.iter().map(|&row| (row as usize, E::from(1)));
+        let terms = Scattered(rows.iter().map(|&row| (row as usize, E::from(1))));
         dispatch!(field.backend, |simd| self.sweep::<_, false>(simd.lanes::<E>(), field, terms, sum));
     }
 
@@ -63,7 +72,7 @@ impl<E: Element> Matrix<E> {
         &self,
         lanes: L,
         field: &VectorField<E>,
-        terms: impl Iterator<Item = (usize, E)> + Clone,
+        terms: impl Terms<E>,
         sum: &mut [E],
     ) {
         for (index, sum) in sum[..self.width].chunks_mut(PANEL).enumerate() {
@@ -71,7 +80,7 @@ impl<E: Element> Matrix<E> {
             let panel = &self.entries[index * PANEL * self.rows..][..stride * self.rows];
             let mut done = 0;
             while done < stride {
-                let strip = Strip { lanes, field, entries: &panel[done..], stride };
+                let strip = Strip { lanes, field, panel, stride, start: done };
                 let (terms, sum) = (terms.clone(), &mut sum[done..]);
                 done += match ((stride - done) / L::WIDTH).min(L::SUMS).min(PANEL / L::WIDTH) {
                     8.. => strip.sum::<8, SCALED>(terms, sum),
@@ -84,6 +93,32 @@ impl<E: Element> Matrix<E> {
     }
 }
 
+/// Some rows, and their coefficients.
+trait Terms<E: Element>: Clone {
+    fn rows(self, panel: &[E], stride: usize) -> impl Iterator<Item = (&[E], E)>;
+}
+
+#[derive(Clone)]
+struct Scattered<I>(I);
+
+/// Finding these rows takes no product and no check of bounds, which counts when rows are short.
+#[derive(Clone)]
+struct Consecutive<'a, E>(usize, &'a [E]);
+
+impl<E: Element, I: Iterator<Item = (usize, E)> + Clone> Terms<E> for Scattered<I> {
+    #[inline(always)]
+    fn rows(self, panel: &[E], stride: usize) -> impl Iterator<Item = (&[E], E)> {
+        self.0.map(move |(row, coefficient)| (&panel[row * stride..][..stride], coefficient))
+    }
+}
+
+impl<E: Element> Terms<E> for Consecutive<'_, E> {
+    #[inline(always)]
+    fn rows(self, panel: &[E], stride: usize) -> impl Iterator<Item = (&[E], E)> {
+        panel[self.0 * stride..].chunks_exact(stride).zip(self.1.iter().copied())
+    }
+}
+
 fn width_of<L: Lanes>(_: L) -> usize {
     L::WIDTH
 }
@@ -92,8 +127,9 @@ fn width_of<L: Lanes>(_: L) -> usize {
 struct Strip<'a, L: Lanes> {
     lanes: L,
     field: &'a VectorField<L::Element>,
-    entries: &'a [L::Element],
+    panel: &'a [L::Element],
     stride: usize,
+    start: usize,
 }
 
 impl<L: Lanes> Strip<'_, L> {
@@ -101,14 +137,14 @@ impl<L: Lanes> Strip<'_, L> {
     #[inline(always)]
     fn sum<const N: usize, const SCALED: bool>(
         self,
-        terms: impl Iterator<Item = (usize, L::Element)>,
+        terms: impl Terms<L::Element>,
         out: &mut [L::Element],
     ) -> usize {
-        let Self { lanes, field, entries, stride } = self;
+        let Self { lanes, field, panel, stride, start } = self;
         let mut products = [lanes.zero(); N];
         let mut blocks = [lanes.finish(lanes.zero()); N];
-        for (row, coefficient) in terms {
-            let row = &entries[row * stride..][..N * L::WIDTH];
+        for (row, coefficient) in terms.rows(panel, stride) {
+            let row = &row[start..][..N * L::WIDTH];
             let scale = lanes.scale(&field.tables, coefficient);
             for i in 0..N {
                 let block = lanes.load(&row[i * L::WIDTH..]);

@@ -44,17 +44,17 @@ impl Mixer {
         Self { backend, sources, targets, maps }
     }
 
-    /// Overwrites the targets, or with `add` adds to them. All buffers have one length.
-    pub fn run(&self, sources: &[&[u8]], targets: &mut [&mut [u8]], add: bool) {
+    /// Overwrites the targets. All buffers have one length.
+    pub fn run(&self, sources: &[&[u8]], targets: &mut [&mut [u8]]) {
         assert!(sources.len() == self.sources && targets.len() == self.targets && self.sources > 0);
         let length = sources[0].len();
         assert!(sources.iter().all(|source| source.len() == length));
         assert!(targets.iter().all(|target| target.len() == length));
-        dispatch!(self.backend, |simd| self.run_on(simd, sources, targets, add));
+        dispatch!(self.backend, |simd| self.run_on(simd, sources, targets));
     }
 
     #[inline(always)]
-    fn run_on<S: Simd>(&self, simd: S, sources: &[&[u8]], targets: &mut [&mut [u8]], add: bool) {
+    fn run_on<S: Simd>(&self, simd: S, sources: &[&[u8]], targets: &mut [&mut [u8]]) {
         let length = sources[0].len();
         let whole = length - length % (2 * S::LANES);
         for start in (0..whole).step_by(PASS) {
@@ -62,7 +62,7 @@ impl Mixer {
                 for (first, size) in groups(self.targets) {
                     let maps = &self.maps[first * self.sources + index * SOURCES * size..];
                     let end = whole.min(start + PASS);
-                    let pass = Pass { simd, maps, sources, start, end, add: add || index > 0 };
+                    let pass = Pass { simd, maps, sources, start, end, add: index > 0 };
                     match size {
                         8 => pass.run::<8>(&mut targets[first..]),
                         4 => pass.run::<4>(&mut targets[first..]),
@@ -88,9 +88,7 @@ impl Mixer {
                 }
                 simd.store(sums[0], &mut tail);
                 simd.store(sums[1], &mut tail[S::LANES..]);
-                for (byte, sum) in target[whole..].iter_mut().zip(tail) {
-                    *byte = if add { *byte ^ sum } else { sum };
-                }
+                target[whole..].copy_from_slice(&tail[..length - whole]);
             }
         }
     }

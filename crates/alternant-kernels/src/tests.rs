@@ -54,6 +54,8 @@ fn check_products<E: Element>(modulus: u32) {
         assert!((0..length).all(|i| sum[i] == rows[1][i] ^ rows[4][i]));
         matrix.combine(&field, factors.iter().copied().enumerate(), &mut sum);
         assert_eq!(sum[..length], expected, "{:?}", field.backend());
+        matrix.multiply(&field, 0, &factors, &mut sum);
+        assert_eq!(sum[..length], expected);
     }
 }
 
@@ -155,10 +157,8 @@ fn mixing_matches_byte_by_byte() {
             let mixer = Mixer::new(backend, targets, sources, map);
             let inputs: Vec<&[u8]> = data.iter().map(Vec::as_slice).collect();
             let mut sums = vec![vec![7; length]; targets];
-            mixer.run(&inputs, &mut sums.iter_mut().map(Vec::as_mut_slice).collect::<Vec<_>>(), false);
+            mixer.run(&inputs, &mut sums.iter_mut().map(Vec::as_mut_slice).collect::<Vec<_>>());
             assert_eq!(sums, expected, "{backend:?}");
-            mixer.run(&inputs, &mut sums.iter_mut().map(Vec::as_mut_slice).collect::<Vec<_>>(), true);
-            assert!(sums.iter().flatten().all(|&byte| byte == 0));
         }
     }
 }

@@ -40,10 +40,9 @@ fn buffers_may_start_or_end_at_a_page_edge() {
         for (length, at_end) in (1..=256).flat_map(|length| [(length, false), (length, true)]) {
             let range = if at_end { PAGE - length..PAGE } else { 0..length };
             let (input, output) = (&inputs[range.clone()], &mut outputs[range]);
-            mixer.run(&[input], &mut [output], false);
+            mixer.run(&[input], &mut [output]);
             field.add_scaled(output, 6, input);
-            identity.add_to(backend, output, input);
-            assert!(output.iter().all(|&byte| byte == 6));
+            assert!(output.iter().all(|&byte| byte == 7));
             parity.divide(input, output);
             assert_eq!(output[0], (length as u8 % 2) << 7);
             if let Some(embedding) = &embedding {

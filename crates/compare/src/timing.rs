@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 /// A measurement repeats until it has taken this long and has run [`MIN_RUNS`] times.
-const BUDGET: Duration = Duration::from_millis(80);
+const BUDGET: Duration = Duration::from_millis(250);
 const MIN_RUNS: usize = 3;
 
 /// The seconds that the fastest call of `work` took. A call should last at least 20 µs.

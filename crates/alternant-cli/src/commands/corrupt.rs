@@ -22,6 +22,9 @@ pub fn run(arguments: &Corrupt) -> Result<Exit> {
     let (source, syntax) = arguments.reading.open(&code, Content::Words(Erasures::default()))?;
     let worker = move |mut piece: Piece, batch: &mut Batch| {
         piece.each_word(&code, |index, word, erased| {
+            if word.iter().any(|&symbol| u64::from(symbol) >= q) {
+                return code.is_codeword(word).map(drop);
+            }
             // A stream of numbers for each word makes the damage the same on any number of threads.
             let mut random = ChaCha8Rng::seed_from_u64(seed);
             random.set_stream(index);

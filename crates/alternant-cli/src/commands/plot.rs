@@ -121,7 +121,8 @@ where
         .x_label_formatter(&plain)
         .y_label_formatter(&decade);
     mesh.x_labels(if logarithmic { 40 } else { 10 })
-        .max_light_lines(9)
+        .x_max_light_lines(0)
+        .y_max_light_lines(9)
         .light_line_style(BLACK.mix(0.05))
         .bold_line_style(BLACK.mix(0.15))
         .draw()?;

@@ -61,6 +61,7 @@ fn bad_input_gives_status_2_and_its_place() {
         ("echo '1,#N/A,3' | alternant encode dvb --format symbols", "column 3: a spreadsheet's error"),
         ("echo 1 2.5 | alternant encode dvb --format symbols", "column 3: \"2.5\" is not"),
         ("echo a^3 | alternant encode ccsds --format symbols", "\"a^3\" is not"),
+        ("echo planet | alternant corrupt rs:field=16,parity=4 --errors 1", "symbol 0 is 112"),
         ("echo 0011 | alternant decode dvb --format hex", "line 1: the word has 2 symbols"),
         ("echo 01 | alternant encode dvb --format bits", "binary codes"),
         ("head -c 23 /dev/zero | alternant decode rs:n=10,k=6", "from byte 20: the last block has 3 bytes"),
@@ -122,7 +123,7 @@ fn streams_come_back_exactly_and_in_order_on_any_number_of_threads() {
         };
         output(
             &format!(
-                "set -eo pipefail; seq 300001 | head -c 1500002 > data; {} > a; {} | cmp - a; alternant decode {code} a --threads 5 | cmp - data",
+                "seq 300001 | head -c 1500002 > data; set -eo pipefail; {} > a; {} | cmp - a; alternant decode {code} a --threads 5 | cmp - data",
                 damaged(1),
                 damaged(3)
             ),

@@ -101,6 +101,9 @@ impl Product {
                 *vector = simd.apply(simd.prepare(&self.into), bytes);
             }
         }
+        // A broadcast from memory needs no shuffle, but one word alone would wait for its own stores.
+        let in_memory: &[[[i32; 16]; 4]] =
+            if W > 1 { bytemuck::cast_slice(core::hint::black_box(&staged)) } else { &[] };
         let start = (pass * self.rows.div_ceil(8) + first / 8) * 128 * G;
         let entries = &self.entries[start..][..(lead + length).div_ceil(8) * 128 * G];
 
@@ -110,11 +113,18 @@ impl Product {
             let (one, mut lines) = (_mm512_set1_epi32(1), entries.chunks_exact(128 * G));
             for vector in 0..4 {
                 let mut quad = simd.splat(0);
-                for entries in lines.by_ref().take(8) {
+                for (octet, entries) in (0..8).zip(lines.by_ref()) {
                     let next = _mm512_add_epi32(quad, one);
-                    for (sums, staged) in sums.iter_mut().zip(&staged) {
-                        let early = _mm512_permutexvar_epi32(quad, staged[vector]);
-                        let late = _mm512_permutexvar_epi32(next, staged[vector]);
+                    for (w, sums) in sums.iter_mut().enumerate() {
+                        let (early, late) = if W > 1 {
+                            let quads = &in_memory[w][vector];
+                            (_mm512_set1_epi32(quads[2 * octet]), _mm512_set1_epi32(quads[2 * octet + 1]))
+                        } else {
+                            (
+                                _mm512_permutexvar_epi32(quad, staged[w][vector]),
+                                _mm512_permutexvar_epi32(next, staged[w][vector]),
+                            )
+                        };
                         for (group, sum) in sums.iter_mut().enumerate() {
                             let a = _mm512_gf2p8mul_epi8(early, simd.load(&entries[64 * group..]));
                             let b = _mm512_gf2p8mul_epi8(late, simd.load(&entries[64 * (G + group)..]));

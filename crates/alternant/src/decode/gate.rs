@@ -55,13 +55,14 @@ pub(super) fn check<'a>(
     if !ascending || next > job.word.len() {
         return refuse("a position is repeated or lies outside the word");
     }
-    let mut erased = job.erased.iter().peekable();
-    if !job.erased.is_empty() {
-        for (position, &value) in positions.iter().zip(&*values) {
-            zeros -= usize::from(erased.next_if_eq(&position).is_some() && value == 0);
+    let mut met = 0;
+    if let Some(last) = job.erased.len().checked_sub(1) {
+        for (&position, &value) in positions.iter().zip(&*values) {
+            let is_erased = job.erased[met.min(last)] == position;
+            (met, zeros) = (met + usize::from(is_erased), zeros - usize::from(is_erased & (value == 0)));
         }
     }
-    if erased.next().is_some() || zeros > 0 {
+    if met < job.erased.len() || zeros > 0 {
         return refuse("the positions found are not the erasures and true errors");
     }
     let errors = positions.len() - job.erased.len();

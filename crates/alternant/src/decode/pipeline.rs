@@ -57,7 +57,7 @@ impl Pipeline {
             radius,
             erasures: Erasures::new(design.length(), radius.erasures),
             pattern: Pattern::new(most),
-            staged: Staged::new(layout.lanes * most + 1),
+            staged: Staged::new((layout.lanes * most).min(1 << 20) + 1),
             lane: Vec::with_capacity(plan.length()),
             lane_erased: Vec::with_capacity(plan.length()),
             unmasked: Vec::with_capacity(if mask.is_empty() { 0 } else { design.length().div_ceil(8) }),

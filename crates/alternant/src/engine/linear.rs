@@ -103,7 +103,7 @@ impl Linear {
         });
         let (sum, scratch) = scratch.split_at_mut(width);
         let input = elements(plan, input, rows.len(), scratch);
-        matrix.combine(field, rows.zip(input.iter().copied()), sum);
+        matrix.multiply(field, rows.start, input, sum);
         let sum = &mut sum[..self.columns];
         if !plan.alphabet.is_plain() {
             sum.iter_mut()

@@ -96,7 +96,10 @@ impl Plan {
     pub fn fast_solver(&self) -> Option<Box<dyn Solver>> {
         let choose = || match self.gf().order {
             ..=256 => gfni::engine(self).unwrap_or_else(|| vector::engine::<u8>(self)),
-            _ if self.is_long(self.checks, self.length()) => long::engine(self),
+            // A binary word only adds rows, and its errors need no values.
+            _ if self.is_long(self.checks >> u32::from(self.is_binary()), self.length()) => {
+                long::engine(self)
+            }
             _ => vector::engine::<u16>(self),
         };
         (self.has_kernels() && self.checks > 0)

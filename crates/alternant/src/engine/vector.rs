@@ -3,7 +3,7 @@
 //! With a locator σ of length L, the errors and erasures are at the roots of Λ(x) = x^L σ(1/x), the
 //! point 0 included. Their values are Ω(a) / (h Λ'(a)), where Ω(x) = x^(L-1) ω(1/x).
 
-use alternant_kernels::{Aligned, Divisor, KeyEquation, Matrix, VectorField};
+use alternant_kernels::{Aligned, Backend, Divisor, KeyEquation, Matrix, VectorField};
 
 use super::{Engine, Unit, elements, narrowed};
 use crate::decode::{Job, Pattern, Refusal, Solver, Trace};
@@ -104,11 +104,7 @@ impl<E: Unit> Vectors<E> {
             (word, _) => {
                 let word = elements(job.plan, word, length, &mut self.values[0]);
                 if !job.plan.is_binary() {
-                    return columns.combine(
-                        field,
-                        (job.first..job.first + length).zip(word.iter().copied()),
-                        &mut self.syndromes,
-                    );
+                    return columns.multiply(field, job.first, word, &mut self.syndromes);
                 }
                 (job.first as u32..).zip(word).fold(0, |count, (position, &bit)| {
                     self.ones[count] = position;
@@ -154,8 +150,8 @@ impl<E: Unit> Solver for Vectors<E> {
                 values[..degree].fill(1);
                 return Some(degree);
             }
-            // Few roots among many points are quicker one at a time.
-            let everywhere = 64 * degree >= plan.length();
+            // Few roots among many points are quicker one at a time, and so are any without vectors.
+            let everywhere = 64 * degree >= plan.length() && field.backend() != Backend::PORTABLE;
             let slope_terms = sigma[..degree].iter().rev().copied().enumerate().step_by(2);
             if everywhere {
                 powers.combine(field, omega.iter().rev().copied().enumerate(), above);

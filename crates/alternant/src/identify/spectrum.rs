@@ -75,7 +75,7 @@ impl Spectrum {
                 votes
                     .iter_mut()
                     .zip(values.iter().zip(other))
-                    .for_each(|(votes, (a, b))| *votes += u16::from(a == b));
+                    .for_each(|(votes, (a, b))| *votes = votes.wrapping_add((a == b).into()));
             }
             most.iter_mut().zip(&votes).for_each(|(most, &votes)| *most = votes.max(*most));
         }

@@ -104,7 +104,8 @@ fn long_codes_on_both_sides_of_each_crossover() {
         "rs:field=2^12,parity=300",
         "lagrange:field=2^11,n=2048,k=1000",
         "grs:field=2^11,n=2000,k=1100",
-        "bch:n=4095,t=140",
+        "bch:n=4095,t=256",
+        "bch:n=4095,t=260",
     ];
     specs.iter().for_each(|spec| compare(spec, Algorithm::Auto, 6));
     compare("rs:field=2^16,n=9000,parity=600,order=low-first", Algorithm::Auto, 3);

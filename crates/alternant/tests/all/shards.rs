@@ -16,7 +16,16 @@ fn encoded(shards: &Shards, data: usize, parity: usize, length: usize) -> Vec<Ve
 #[test]
 fn each_column_is_a_lagrange_codeword_and_any_k_shards_restore_the_rest() {
     let mut random = Random::new(1);
-    for (k, r, length) in [(1, 1, 1), (10, 4, 129), (17, 15, 128), (224, 32, 70), (3, 0, 9), (5, 3, 0)] {
+    for (k, r, length) in [
+        (1, 1, 1),
+        (10, 4, 129),
+        (17, 15, 128),
+        (224, 32, 70),
+        (223, 32, 700),
+        (150, 61, 513),
+        (3, 0, 9),
+        (5, 3, 0),
+    ] {
         for backend in alternant::backends() {
             let shards = Shards::new(k, r).unwrap().with_backend(backend).unwrap();
             let (buffers, plain) = (
@@ -26,8 +35,10 @@ fn each_column_is_a_lagrange_codeword_and_any_k_shards_restore_the_rest() {
             assert!((0..length).all(|j| {
                 plain.is_codeword(&buffers.iter().map(|shard| shard[j]).collect::<Vec<u8>>()).unwrap()
             }));
-            for lost in [r / 2, r] {
-                let (mut damaged, missing) = (buffers.clone(), random.positions(k + r, lost));
+            for missing in
+                [random.positions(k + r, r / 2), random.positions(k + r, r), (k / 3..k / 3 + r).collect()]
+            {
+                let mut damaged = buffers.clone();
                 missing.iter().for_each(|&index| damaged[index].fill(0xee));
                 shards.rebuild(&mut damaged, &missing).unwrap();
                 assert_eq!(damaged, buffers);

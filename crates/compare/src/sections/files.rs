@@ -51,6 +51,12 @@ fn cycle((program, [protect, verify, repair]): Tool<'_>, size: usize) -> [(f64, 
     [protected, verified, repaired]
 }
 
+fn write_durably(size: usize) -> f64 {
+    let (mut file, bytes, start) = (tempfile::tempfile().unwrap(), Random::new(1).bytes(MIB), Instant::now());
+    (0..size).try_for_each(|_| file.write_all(&bytes)).and_then(|()| file.sync_all()).unwrap();
+    start.elapsed().as_secs_f64()
+}
+
 fn survives(
     (program, [protect, _, repair]): Tool<'_>,
     original: &[u8],
@@ -102,6 +108,11 @@ pub fn run() {
         .into_iter()
         .chain((0..3).map(|i| format!("{}, {}", cell(small[i]), against(small[i].0, theirs[i].0, 3.0)))));
     row(["alternant, 5 GiB".into()].into_iter().chain(large.map(cell)));
+    let writing = [512, 5120].map(|size| time(write_durably(size)));
+    println!(
+        "\nRepair writes a whole new file. Writing and syncing one takes this disk {} at 512 MiB, and {} at 5 GiB.",
+        writing[0], writing[1]
+    );
 
     println!();
     head(&["64 MiB at 10%, after", "alternant", "par2cmdline-turbo"]);

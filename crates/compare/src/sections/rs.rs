@@ -7,6 +7,7 @@ use compare::workload::Workload;
 use super::code;
 
 const WORDS: usize = 2000;
+const ROUNDS: usize = 4;
 
 fn workloads(code: &Code) -> [Workload<u8>; 3] {
     let r = code.designed_distance() - 1;
@@ -57,16 +58,28 @@ fn ours(code: &Code, loads: &[Workload<u8>; 3]) -> [f64; 5] {
 pub fn run() {
     let main = code("rs:n=255,k=223,first-root=1");
     let loads = workloads(&main);
-    let theirs = peer(&main, &loads);
+    let backends = alternant::backends();
+    // Taking turns keeps a busy spell on the machine from favouring anyone.
+    let mut fastest = vec![[f64::MAX; 5]; backends.len() + 1];
+    for _ in 0..ROUNDS {
+        let round = backends
+            .iter()
+            .map(|backend| ours(&main.with_backend(backend).unwrap(), &loads))
+            .chain([peer(&main, &loads)]);
+        fastest
+            .iter_mut()
+            .zip(round)
+            .for_each(|(best, times)| *best = std::array::from_fn(|i| best[i].min(times[i])));
+    }
+    let theirs = fastest[backends.len()];
     head(&["RS(255,223)", "encode", "clean word", "16 errors", "8 errors + 16 erasures", "16 errors, batch"]);
     row(["`fec` 0.2.2".into()].into_iter().chain(theirs.map(time)));
-    for backend in alternant::backends() {
+    for (backend, times) in backends.into_iter().zip(fastest) {
         let targets = match backend {
             "avx512" => [40.0, 50.0, 20.0, 15.0, 50.0],
             "avx2" => [10.0, 10.0, 5.0, 5.0, 8.0],
             _ => [1.5, 1.5, 1.2, 1.2, 1.2],
         };
-        let times = ours(&main.with_backend(backend).unwrap(), &loads);
         row([backend.into()].into_iter().chain(
             (0..5).map(|i| format!("{}, {}", time(times[i]), against(times[i], theirs[i], targets[i]))),
         ));

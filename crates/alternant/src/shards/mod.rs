@@ -2,9 +2,12 @@
 //!
 //! Byte j of every shard, in order, is a codeword of `lagrange:field=2^8,n=k+r,k=k`.
 
+mod product;
+
 use core::fmt;
 
-use alternant_kernels::{ByteMap, Mixer};
+use alternant_kernels::ByteMap;
+use product::Product;
 
 use crate::algebra::nodes;
 use crate::decode::check_erasures;
@@ -42,7 +45,7 @@ pub struct Rebuilder {
     count: usize,
     sources: Vec<usize>,
     targets: Vec<usize>,
-    mixer: Mixer,
+    product: Product,
 }
 
 /// Checks that the buffers are `count`, and all as long as `length`.
@@ -125,7 +128,7 @@ impl Shards {
                     self.encoder.targets.len(),
                     length,
                 )?;
-                self.encoder.mixer.run(data, parity, false);
+                self.encoder.product.run(data, parity);
                 Ok(())
             })
         })
@@ -237,11 +240,8 @@ impl Rebuilder {
         scales.iter_mut().zip(&plan.multipliers).for_each(|(scale, &h)| *scale = field.mul(*scale, h));
         let targets: Vec<usize> =
             others.into_iter().filter(|index| wanted > absent.len() || absent.contains(index)).collect();
-        let mixer = Mixer::new(plan.backend, targets.len(), sources.len(), |target, source| {
-            let (i, j) = (sources[source], targets[target]);
-            maps[field.div(scales[i], field.mul(scales[j], plan.points[i] ^ plan.points[j])) as usize]
-        });
-        Self { count, sources, targets, mixer }
+        let product = Product::new(field, plan.backend, maps, &scales, &sources, &targets);
+        Self { count, sources, targets, product }
     }
 
     /// Overwrites the missing shards from the first k of the others, which it trusts.
@@ -256,7 +256,7 @@ impl Rebuilder {
             let mut targets: Vec<&mut [u8]> =
                 self.targets.iter().map(|&index| core::mem::take(&mut shards[index])).collect();
             with_slices(self.sources.iter().map(|&index| &*shards[index]), |sources| {
-                self.mixer.run(sources, &mut targets, false)
+                self.product.run(sources, &mut targets)
             });
             Ok(())
         })
