@@ -8,8 +8,8 @@ pub const MAX_CHECKS: usize = 64;
 pub const GROUP: usize = 4;
 
 pub enum Embedding {}
-pub enum Product {}
-pub enum Decoder {}
+pub struct Product(Embedding);
+pub struct Decoder(Embedding);
 
 #[derive(Clone, Copy, Default)]
 pub struct Proposal;
@@ -32,7 +32,7 @@ impl Product {
     }
 
     pub fn apply(&self, _: usize, _: &[u8], _: &mut [u8]) {
-        match *self {}
+        match self.0 {}
     }
 }
 
@@ -42,18 +42,18 @@ impl Decoder {
     }
 
     pub fn propose(&self, _: usize, _: &[u8], _: &[usize], _: &mut Proposal) {
-        match *self {}
+        match self.0 {}
     }
 
     pub fn propose_group(&self, _: usize, _: &[u8], _: &mut [Proposal; GROUP]) {
-        match *self {}
+        match self.0 {}
     }
 
     pub fn write(&self, _: &Proposal, _: &mut [usize], _: &mut [u32]) -> Option<usize> {
-        match *self {}
+        match self.0 {}
     }
 
     pub fn reproduces(&self, _: &Proposal, _: usize, _: &[usize], _: &[u32]) -> bool {
-        match *self {}
+        match self.0 {}
     }
 }
