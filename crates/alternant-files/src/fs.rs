@@ -8,6 +8,7 @@ use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use cap_fs_ext::{DirExt, FollowSymlinks, OpenOptionsFollowExt, OpenOptionsSyncExt};
@@ -19,6 +20,9 @@ use crate::index::Entry;
 /// Unfinished files have names that start with this.
 pub(crate) const SCRATCH_PREFIX: &str = ".alternant-tmp-";
 const SECTOR: usize = 4096;
+/// A long write is flushed and dropped from the system's cache in runs of this many bytes. It then
+/// reuses the same pages, and does not push out the data that is still to be read.
+const FLUSH: u64 = 1 << 26;
 
 #[derive(Clone, Default)]
 pub(crate) struct Hook(pub Option<Arc<dyn Fn() -> io::Result<()> + Send + Sync>>);
@@ -172,7 +176,7 @@ impl Root {
             .hook
             .step(|| folder.open_with(&scratch, options.read(true).write(true).create_new(true)))?
             .into_std();
-        Ok(Draft { file, folder, scratch, hook: &self.hook })
+        Ok(Draft { file, folder, scratch, hook: &self.hook, written: AtomicU64::new(0) })
     }
 
     /// Gives whatever has this name a second one, `NAME.damaged` or the next that is free and not `taken`.
@@ -244,10 +248,18 @@ pub(crate) struct Draft<'a> {
     folder: &'a Dir,
     scratch: String,
     hook: &'a Hook,
+    written: AtomicU64,
 }
 
 impl Draft<'_> {
     pub fn write_at(&self, mut offset: u64, mut bytes: &[u8]) -> io::Result<()> {
+        if self.written.fetch_add(bytes.len() as u64, Ordering::Relaxed) % FLUSH + bytes.len() as u64 >= FLUSH
+        {
+            self.hook.step(|| self.file.sync_data())?;
+            // It is only advice, so a refusal does no harm.
+            #[cfg(target_os = "linux")]
+            let _ = rustix::fs::fadvise(&self.file, 0, None, rustix::fs::Advice::DontNeed);
+        }
         while !bytes.is_empty() {
             match self.hook.step(|| write_some(&self.file, offset, bytes)) {
                 Ok(0) => return Err(io::ErrorKind::WriteZero.into()),
