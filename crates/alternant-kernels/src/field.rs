@@ -66,6 +66,18 @@ impl<E: Element> VectorField<E> {
         inverse.map_or(E::default(), |inverse| self.exp[self.log(a) + inverse])
     }
 
+    /// Writes a polynomial's value at each point, given its coefficients from the highest down.
+    /// The points go through Horner's rule together, so that no product waits on another.
+    #[inline]
+    pub fn evaluate(&self, coefficients: impl Iterator<Item = E>, points: &[E], values: &mut [E]) {
+        values[..points.len()].fill(E::default());
+        for coefficient in coefficients {
+            for (value, &point) in values.iter_mut().zip(points) {
+                *value = self.mul(*value, point) ^ coefficient;
+            }
+        }
+    }
+
     /// Adds `constant` times `source` to the start of `target`.
     pub fn add_scaled(&self, target: &mut [E], constant: E, source: &[E]) {
         dispatch!(self.backend, |simd| self.add_scaled_on(simd.lanes::<E>(), target, constant, source));

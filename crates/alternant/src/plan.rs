@@ -107,9 +107,15 @@ impl Plan {
     /// The first syndromes of a word of elements, as many as fit.
     pub fn syndromes(&self, word: &[u32], syndromes: &mut [u32]) {
         syndromes.fill(0);
-        (self.first(word.len())..)
-            .zip(word)
-            .for_each(|(position, &value)| self.add_column(syndromes, position, value));
+        for (start, part) in (self.first(word.len())..).step_by(64).zip(word.chunks(64)) {
+            // Half the symbols of a binary word are zero, and a branch on each would be a guess.
+            let mut nonzero = part.iter().rev().fold(0_u64, |bits, &value| bits << 1 | u64::from(value != 0));
+            while nonzero != 0 {
+                let index = nonzero.trailing_zeros() as usize;
+                self.add_column(syndromes, start + index, part[index]);
+                nonzero &= nonzero - 1;
+            }
+        }
     }
 
     /// The field elements that symbols stand for.

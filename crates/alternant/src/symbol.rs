@@ -150,6 +150,7 @@ impl Symbols<'_> {
         self.capacity() <= max || self.largest_is_within(max)
     }
 
+    #[inline]
     fn largest_is_within(self, max: u32) -> bool {
         // A bitwise sum vectorises on every target, and is exact when `max` is all ones.
         by_form!(

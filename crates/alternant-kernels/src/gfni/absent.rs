@@ -5,7 +5,7 @@
 use crate::{Backend, ByteMap};
 
 pub const MAX_CHECKS: usize = 64;
-pub const GROUP: usize = 4;
+pub const GROUP: usize = 64;
 
 pub enum Embedding {}
 pub struct Product(Embedding);
@@ -45,7 +45,7 @@ impl Decoder {
         match self.0 {}
     }
 
-    pub fn propose_group(&self, _: usize, _: &[u8], _: &mut [Proposal; GROUP]) {
+    pub fn propose_group(&self, _: usize, _: &[u8], _: usize, _: &mut [Proposal; GROUP]) -> usize {
         match self.0 {}
     }
 

@@ -4,6 +4,7 @@
 //! a map that is linear over GF(2), so one affine instruction carries symbols in and one carries
 //! results out.
 
+mod batch;
 mod decoder;
 mod embedding;
 mod product;
@@ -14,8 +15,8 @@ pub use product::Product;
 
 /// The most checks that a [`Decoder`] takes.
 pub const MAX_CHECKS: usize = 64;
-/// Words that [`Decoder::propose_group`] solves side by side.
-pub const GROUP: usize = 4;
+/// The most words that [`Decoder::propose_group`] solves side by side.
+pub const GROUP: usize = 64;
 
 /// Byte i is i.
 const COUNTING: [u8; 256] = {

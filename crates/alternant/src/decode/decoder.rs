@@ -2,6 +2,8 @@
 
 use core::fmt;
 
+use alternant_kernels::gfni::GROUP;
+
 use super::pipeline::{Input, Pipeline};
 use super::{
     Algorithm, Options, Outcome, Radius, Refusal, Report, Solver, Step, Trace, beyond, check_erasures,
@@ -81,7 +83,7 @@ impl Decoder {
             && word.view().check_type(max).is_ok()
             && word.view().within(max)
         {
-            return Ok(self.pipeline.run_bare(design, &mut *self.solver, word)?);
+            return Ok(self.pipeline.run_bare(design, &mut *self.solver, word, None)?);
         }
         Ok(self.run(&mut word, erased, None, &mut Trace::default())??)
     }
@@ -154,31 +156,34 @@ impl Decoder {
         let bare = self.bare_lengths.contains(&length);
         let (count, mut index) = (words.len().checked_div(length).unwrap_or(0), 0);
         while index < count {
-            let (design, unerased) =
-                (self.code.design(), (index..count).take(8).take_while(|&i| erased_in(i).is_empty()).count());
+            let (design, unerased) = (
+                self.code.design(),
+                (index..count)
+                    .take(if bare { GROUP } else { 0 })
+                    .take_while(|&i| erased_in(i).is_empty())
+                    .count(),
+            );
+            if unerased == 0 {
+                let word = &mut words.part(index * length, length);
+                let result = self.run(word, erased_in(index), None, &mut Trace::default())?;
+                each(index, result.unwrap_or_else(Report::from));
+                index += 1;
+                continue;
+            }
             let ahead = match words.view() {
-                Symbols::U8(bytes) if bare => self.solver.look_ahead(
+                Symbols::U8(bytes) => self.solver.look_ahead(
                     &design.plan,
                     &bytes[index * length..][..unerased * length],
                     length,
                 ),
                 _ => 0,
             };
-            for index in index..index + ahead {
-                let result =
-                    self.pipeline.run_bare(design, &mut *self.solver, words.part(index * length, length));
+            for offset in 0..unerased {
+                let (word, ahead) = (words.part(index * length, length), (offset < ahead).then_some(offset));
+                let result = self.pipeline.run_bare(design, &mut *self.solver, word, ahead);
                 each(index, result.unwrap_or_else(Report::from));
+                index += 1;
             }
-            if ahead == 0 {
-                let result = self.run(
-                    &mut words.part(index * length, length),
-                    erased_in(index),
-                    None,
-                    &mut Trace::default(),
-                )?;
-                each(index, result.unwrap_or_else(Report::from));
-            }
-            index += ahead.max(1);
         }
         Ok(())
     }

@@ -5,7 +5,7 @@
 use super::{Job, Pattern, Refusal, Report, Solver, Status, Trace, Value};
 use crate::field::Gf;
 use crate::prelude::*;
-use crate::symbol::{Symbol, SymbolsMut};
+use crate::symbol::{Symbol, Symbols, SymbolsMut};
 
 /// Differences that turn the word into a codeword within the radius.
 pub(super) struct Accepted<'a> {
@@ -47,19 +47,15 @@ pub(super) fn check<'a>(
     let (positions, values) = (&pattern.positions[..pattern.count], &mut pattern.values[..pattern.count]);
     let refuse = |reason| Err(Refusal::Uncorrectable(reason));
 
-    let (mut next, mut ascending, mut largest, mut zeros) = (0, true, 0, 0);
-    for (&position, &value) in positions.iter().zip(&*values) {
-        ascending &= position >= next;
-        (next, largest, zeros) = (position + 1, largest.max(value), zeros + usize::from(value == 0));
-    }
-    if !ascending || next > job.word.len() {
+    if !ascend_below(positions, job.word.len()) {
         return refuse("a position is repeated or lies outside the word");
     }
+    let mut zeros: u32 = values.iter().map(|&value| u32::from(value == 0)).sum();
     let mut met = 0;
     if let Some(last) = job.erased.len().checked_sub(1) {
         for (&position, &value) in positions.iter().zip(&*values) {
             let is_erased = job.erased[met.min(last)] == position;
-            (met, zeros) = (met + usize::from(is_erased), zeros - usize::from(is_erased & (value == 0)));
+            (met, zeros) = (met + usize::from(is_erased), zeros - u32::from(is_erased & (value == 0)));
         }
     }
     if met < job.erased.len() || zeros > 0 {
@@ -75,12 +71,21 @@ pub(super) fn check<'a>(
     let alphabet = &job.plan.alphabet;
     if !alphabet.is_plain() {
         values.iter_mut().for_each(|value| *value = alphabet.symbol(*value));
-        largest = values.iter().copied().max().unwrap_or(0);
     }
-    if largest > alphabet.max {
+    if !Symbols::U32(values).within(alphabet.max) {
         return refuse("a corrected symbol lies outside the alphabet");
     }
     Ok(Accepted { positions, values, errors })
+}
+
+/// Whether the positions ascend strictly, and the last is below `end`.
+#[inline(always)]
+fn ascend_below(positions: &[usize], end: usize) -> bool {
+    let Some((&last, earlier)) = positions.split_last() else { return true };
+    // Comparisons of 64 bits do not vectorise everywhere. The top bit of a - b says a < b, if a has none.
+    let pairs = earlier.iter().zip(&positions[1..]);
+    let signs = pairs.fold(usize::MAX, |signs, (&a, &b)| signs & a.wrapping_sub(b) & !a);
+    last < end && signs.leading_ones() > 0
 }
 
 impl<'a> Accepted<'a> {
@@ -193,20 +198,12 @@ mod tests {
     use super::*;
     use crate::Code;
     use crate::decode::Radius;
-    use crate::symbol::Symbols;
 
     /// What the gate says to a pattern for a binary word of 15 bits with one erasure, at 3.
     fn verdict(entries: &[(usize, u32)], reproduces: bool) -> Result<usize, Refusal> {
         let code: Code = "bch:n=15,t=2".parse().unwrap();
         let radius = Radius { weight: 4, errors: 2, erasures: 4 };
-        let job = Job {
-            plan: code.plan(),
-            word: Symbols::U8(&[0; 15]),
-            first: 0,
-            erased: &[3],
-            radius,
-            syndromes: None,
-        };
+        let job = Job::new(code.plan(), Symbols::U8(&[0; 15]), &[3], radius);
         let mut pattern = Pattern::new(4);
         entries.iter().for_each(|&(position, value)| pattern.push(position, value).unwrap());
         check(&job, &mut pattern, |_, _| reproduces).map(|accepted| accepted.errors)
@@ -215,7 +212,8 @@ mod tests {
     #[test]
     fn each_check_refuses_on_its_own() {
         assert_eq!(verdict(&[(3, 0), (14, 1)], true), Ok(1));
-        let bad: [&[(usize, u32)]; 7] = [
+        let bad: [&[(usize, u32)]; 8] = [
+            &[(usize::MAX, 1), (3, 0)],
             &[(3, 0), (15, 1)],
             &[(3, 0), (3, 1)],
             &[(4, 1), (3, 0)],

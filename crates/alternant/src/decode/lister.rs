@@ -55,15 +55,7 @@ impl Lister {
         pipeline.erasures.mark(erased);
         let lane = pipeline.gather(design, Symbols::U32(&word), 0, true);
         let Pipeline { radius, erasures, pattern, staged, lane: codeword, lane_erased, .. } = pipeline;
-        let plan = &design.plan;
-        let job = Job {
-            plan,
-            word: Symbols::U32(codeword),
-            first: plan.first(codeword.len()),
-            erased: lane_erased,
-            radius: *radius,
-            syndromes: None,
-        };
+        let job = Job::new(&design.plan, Symbols::U32(codeword), lane_erased, *radius);
         let mut keep = |differences: &[u32]| {
             symbols += differences.len();
             if symbols <= MAX_SYMBOLS {

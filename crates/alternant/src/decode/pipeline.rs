@@ -66,22 +66,16 @@ impl Pipeline {
     }
 
     /// Decodes a word that is exactly one codeword, with no erasures and nothing special to its family.
-    #[inline]
+    #[inline(always)]
     pub fn run_bare(
         &mut self,
         design: &Design,
         solver: &mut dyn Solver,
         mut word: SymbolsMut<'_>,
+        ahead: Option<usize>,
     ) -> Result<Report<'_>, Refusal> {
         let plan = &design.plan;
-        let job = Job {
-            plan,
-            word: word.view(),
-            first: plan.first(word.len()),
-            erased: &[],
-            radius: self.radius,
-            syndromes: None,
-        };
+        let job = Job { ahead, ..Job::new(plan, word.view(), &[], self.radius) };
         Ok(gate::judge(solver, &job, &mut self.pattern, &mut Trace::default())?.apply(plan.gf(), &mut word))
     }
 
@@ -120,7 +114,7 @@ impl Pipeline {
             return self.run_lanes(design, solver, input, blank, trace);
         };
         let erased = self.erasures.sorted(input.erased);
-        let job = Job { plan, word, first: plan.first(length), erased, radius: self.radius, syndromes: None };
+        let job = Job::new(plan, word, erased, self.radius);
         match gate::judge(solver, &job, &mut self.pattern, trace) {
             verdict if is_blank(blank, &verdict, trace) => Ok(self.staged.commit_blank(input.word)),
             verdict => Ok(verdict?.apply(plan.gf(), input.word)),
@@ -170,8 +164,8 @@ impl Pipeline {
             }
             let lane = self.gather(design, input.word.view(), index, !input.erased.is_empty());
             let syndromes = input.syndromes.map(|all| &all[index * plan.checks..][..plan.checks]);
-            let (word, first) = (Symbols::U32(&self.lane), plan.first(self.lane.len()));
-            let job = Job { plan, word, first, erased: &self.lane_erased, radius: self.radius, syndromes };
+            let job =
+                Job { syndromes, ..Job::new(plan, Symbols::U32(&self.lane), &self.lane_erased, self.radius) };
             let verdict = gate::judge(solver, &job, &mut self.pattern, trace);
             if is_blank(blank, &verdict, trace) {
                 return Ok(self.staged.commit_blank(input.word));

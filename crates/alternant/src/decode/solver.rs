@@ -1,8 +1,9 @@
 //! What a decoding method is given, and what it hands to the gate.
 
+use alternant_kernels::Aligned;
+
 use super::Trace;
 use crate::plan::Plan;
-use crate::prelude::*;
 use crate::symbol::Symbols;
 
 /// How far from the word an answer may lie, with e errors and s erasures.
@@ -37,6 +38,15 @@ pub(crate) struct Job<'a> {
     pub radius: Radius,
     /// The word's syndromes, if they were summed as it arrived. Its erased symbols are then zero.
     pub syndromes: Option<&'a [u32]>,
+    /// The word's place among those that the solver last looked ahead at, if it is one of them.
+    pub ahead: Option<usize>,
+}
+
+impl<'a> Job<'a> {
+    #[inline]
+    pub fn new(plan: &'a Plan, word: Symbols<'a>, erased: &'a [usize], radius: Radius) -> Self {
+        Self { plan, word, first: plan.first(word.len()), erased, radius, syndromes: None, ahead: None }
+    }
 }
 
 /// Why there is no answer.
@@ -56,15 +66,15 @@ impl Refusal {
 /// Proposed differences between a word and a codeword, as field elements at ascending positions.
 /// Every erasure is among them, even if its difference is zero.
 pub(crate) struct Pattern {
-    pub(super) positions: Vec<usize>,
-    pub(super) values: Vec<u32>,
+    pub(super) positions: Aligned<usize>,
+    pub(super) values: Aligned<u32>,
     pub(super) count: usize,
 }
 
 impl Pattern {
     pub(super) fn new(capacity: usize) -> Self {
         let capacity = capacity.max(alternant_kernels::gfni::MAX_CHECKS);
-        Self { positions: vec![0; capacity], values: vec![0; capacity], count: 0 }
+        Self { positions: Aligned::new(capacity), values: Aligned::new(capacity), count: 0 }
     }
 
     #[inline]
@@ -113,8 +123,7 @@ pub(crate) trait Solver: Send + Sync {
         false
     }
 
-    /// May solve the first few of `words` side by side, and says how many. The next calls of
-    /// `propose` must be for those words, in order and without erasures.
+    /// May solve the first few of `words`, which have no erasures, side by side, and says how many.
     fn look_ahead(&mut self, _plan: &Plan, _words: &[u8], _length: usize) -> usize {
         0
     }

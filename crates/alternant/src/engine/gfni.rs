@@ -14,29 +14,25 @@ pub(super) fn engine(plan: &Plan) -> Option<Engine> {
     let decoder =
         Arc::new(Decoder::new(&embedding, &plan.alphabet.byte_maps()[0], &points, &multipliers, plan.checks));
     Some(Box::new(move || {
-        Box::new(Registers { decoder: decoder.clone(), proposals: Default::default(), current: 0, ready: 0 })
+        Box::new(Registers { decoder: decoder.clone(), proposals: [Proposal::default(); GROUP], current: 0 })
     }))
 }
 
 struct Registers {
     decoder: Arc<Decoder>,
     proposals: [Proposal; GROUP],
-    /// The proposal that was last handed out, and how many wait after it.
+    /// The proposal that was last handed out.
     current: usize,
-    ready: usize,
 }
 
 impl Solver for Registers {
     fn look_ahead(&mut self, plan: &Plan, words: &[u8], length: usize) -> usize {
-        let Some(group) = words.get(..GROUP * length) else { return 0 };
-        self.decoder.propose_group(plan.first(length), group, &mut self.proposals);
-        self.ready = GROUP;
-        GROUP
+        self.decoder.propose_group(plan.first(length), words, length, &mut self.proposals)
     }
 
     fn propose(&mut self, job: &Job<'_>, pattern: &mut Pattern, _: &mut Trace<'_>) -> Result<(), Refusal> {
-        if self.ready > 0 {
-            (self.current, self.ready) = (GROUP - self.ready, self.ready - 1);
+        if let Some(index) = job.ahead {
+            self.current = index;
         } else if let Symbols::U8(word) = job.word {
             self.decoder.propose(job.first, word, job.erased, &mut self.proposals[self.current]);
         } else {

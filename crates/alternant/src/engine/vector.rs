@@ -44,7 +44,7 @@ pub(super) fn engine<E: Unit>(plan: &Plan) -> Engine {
             key_equation: KeyEquation::new(checks),
             syndromes: line(checks),
             check: line(checks),
-            erased: Vec::with_capacity(checks),
+            points: Vec::with_capacity(checks),
             values: [line(length), line(length)],
             ones: vec![0; length + 64],
         })
@@ -56,7 +56,8 @@ struct Vectors<E: Unit> {
     key_equation: KeyEquation<E>,
     syndromes: Aligned<E>,
     check: Aligned<E>,
-    erased: Vec<E>,
+    /// The points of the erasures, and later of all the roots.
+    points: Vec<E>,
     /// Two polynomials' values at every point.
     values: [Aligned<E>; 2],
     /// The positions of a binary word's ones.
@@ -124,11 +125,11 @@ impl<E: Unit> Solver for Vectors<E> {
         if syndromes.iter().fold(0, |all, &syndrome| all | syndrome.into()) == 0 {
             return job.erased.iter().try_for_each(|&position| pattern.push(position, 0));
         }
-        self.erased.clear();
-        self.erased.extend(job.erased.iter().map(|&position| E::truncate(plan.points[job.first + position])));
+        self.points.clear();
+        self.points.extend(job.erased.iter().map(|&position| E::truncate(plan.points[job.first + position])));
         let (sigma, omega) =
-            self.key_equation.solve(field, syndromes, &self.erased).ok_or(Refusal::TOO_MANY)?;
-        let (degree, [above, below]) = (omega.len(), &mut self.values);
+            self.key_equation.solve(field, syndromes, &self.points).ok_or(Refusal::TOO_MANY)?;
+        let (degree, points, [above, below]) = (omega.len(), &mut self.points, &mut self.values);
         pattern.fill(|positions, values| {
             if degree == job.erased.len() {
                 positions[..degree].copy_from_slice(job.erased);
@@ -152,29 +153,23 @@ impl<E: Unit> Solver for Vectors<E> {
             }
             // Few roots among many points are quicker one at a time, and so are any without vectors.
             let everywhere = 64 * degree >= plan.length() && field.backend() != Backend::PORTABLE;
-            let slope_terms = sigma[..degree].iter().rev().copied().enumerate().step_by(2);
+            let (positions, slope) =
+                (&positions[..degree], sigma[..degree].iter().rev().copied().enumerate().step_by(2));
             if everywhere {
                 powers.combine(field, omega.iter().rev().copied().enumerate(), above);
-                powers.combine(field, slope_terms.clone(), below);
+                powers.combine(field, slope, below);
+            } else {
+                points.clear();
+                points
+                    .extend(positions.iter().map(|position| E::truncate(plan.points[job.first + position])));
+                field.evaluate(omega.iter().copied(), points, above);
+                points.iter_mut().for_each(|point| *point = field.mul(*point, *point));
+                field.evaluate(slope.rev().map(|term| term.1), points, below);
             }
-            for (value, position) in
-                values.iter_mut().zip(positions[..degree].iter().map(|position| job.first + position))
-            {
-                let (above, below) = if everywhere {
-                    (above[position], below[position])
-                } else {
-                    let point = E::truncate(plan.points[position]);
-                    let square = field.mul(point, point);
-                    let above = omega.iter().fold(E::default(), |sum, &term| field.mul(sum, point) ^ term);
-                    (
-                        above,
-                        slope_terms
-                            .clone()
-                            .rev()
-                            .fold(E::default(), |sum, term| field.mul(sum, square) ^ term.1),
-                    )
-                };
-                *value = field.div(above, field.mul(below, E::truncate(plan.multipliers[position]))).into();
+            for (index, (value, position)) in values.iter_mut().zip(positions).enumerate() {
+                let place = if everywhere { job.first + position } else { index };
+                let below = field.mul(below[place], E::truncate(plan.multipliers[job.first + position]));
+                *value = field.div(above[place], below).into();
             }
             Some(degree)
         })

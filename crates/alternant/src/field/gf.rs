@@ -217,6 +217,7 @@ impl Gf {
     }
 
     /// Adds `first`, `first ratio`, `first ratio^2` and so on to `target`.
+    #[inline]
     pub fn add_geometric(&self, target: &mut [u32], mut first: u32, ratio: u32) {
         if first == 0 {
             return;

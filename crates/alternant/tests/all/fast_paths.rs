@@ -178,18 +178,30 @@ fn packed_bits_decode_as_unpacked_ones() {
 #[test]
 fn a_batch_is_its_words_one_by_one() {
     let mut random = Random::new(5);
-    for code in ["ccsds", "dvb", "rs:n=40,parity=34", "rs:field=16,parity=4", "ccsds:n=50,interleave=2"]
-        .iter()
-        .flat_map(|spec| on_every_backend(&code(spec)))
+    for code in [
+        "ccsds",
+        "dvb",
+        "rs:n=40,parity=34",
+        "rs:n=90,parity=64",
+        "rs:n=90,parity=63",
+        "rs:n=9,parity=1",
+        "rs:field=16,parity=4",
+        "lagrange:field=256,n=256,k=249",
+        "goppa:field=16,g=x^2+x+a^3",
+        "ccsds:n=50,interleave=2",
+    ]
+    .iter()
+    .flat_map(|spec| on_every_backend(&code(spec)))
     {
         for (count, with_erasures) in
-            [(0, false), (1, false), (3, false), (4, false), (5, true), (67, false), (67, true)]
+            [(0, false), (1, false), (3, false), (4, false), (5, true), (64, false), (67, true), (139, false)]
         {
             let (mut words, mut erased, mut expected, t) =
                 (Vec::new(), Vec::new(), Vec::new(), code.designed_distance() / 2);
             for index in 0..count {
-                let mut word = encode(&code, &random.symbols(code.alphabet_size(), code.dimension() - 1));
-                let errors = random.between(0, t + 1) * usize::from(index < 56);
+                let length = code.dimension() - usize::from(code.family() == "rs");
+                let mut word = encode(&code, &random.symbols(code.alphabet_size(), length));
+                let errors = random.between(0, t + 1) * usize::from(!(56..128).contains(&index));
                 erased.push(random.damage(
                     &mut word,
                     code.alphabet_size(),

@@ -53,18 +53,11 @@ impl Search for Erase {
             erased.clear();
             erased.extend(problem.erased.iter().chain(guessed));
             erased.sort_unstable();
-            let job = Job {
-                plan,
-                word: Symbols::U32(&word),
-                first: plan.first(word.len()),
-                erased: &erased,
-                radius,
-                syndromes: None,
-            };
+            let job = Job::new(plan, Symbols::U32(&word), &erased, radius);
             if gate::judge(&mut *self.solver, &job, &mut self.pattern, &mut Trace::default()).is_ok() {
                 differences.fill(0);
                 for (&position, &symbol) in
-                    self.pattern.positions.iter().zip(&self.pattern.values).take(self.pattern.count)
+                    self.pattern.positions.iter().zip(&*self.pattern.values).take(self.pattern.count)
                 {
                     differences[position] = plan.alphabet.element(symbol);
                 }
