@@ -20,9 +20,9 @@ use crate::index::Entry;
 /// Unfinished files have names that start with this.
 pub(crate) const SCRATCH_PREFIX: &str = ".alternant-tmp-";
 const SECTOR: usize = 4096;
-/// A long write is flushed and dropped from the system's cache in runs of this many bytes. It then
-/// reuses the same pages, and does not push out the data that is still to be read.
-const FLUSH: u64 = 1 << 26;
+/// After each run of this many bytes, the system is asked to start writing, and to drop from its cache
+/// what it has written. The disk then works alongside, and the data still to be read is not pushed out.
+const WRITE_BEHIND: u64 = 1 << 24;
 
 #[derive(Clone, Default)]
 pub(crate) struct Hook(pub Option<Arc<dyn Fn() -> io::Result<()> + Send + Sync>>);
@@ -252,14 +252,18 @@ pub(crate) struct Draft<'a> {
 }
 
 impl Draft<'_> {
-    pub fn write_at(&self, mut offset: u64, mut bytes: &[u8]) -> io::Result<()> {
-        if self.written.fetch_add(bytes.len() as u64, Ordering::Relaxed) % FLUSH + bytes.len() as u64 >= FLUSH
-        {
-            self.hook.step(|| self.file.sync_data())?;
+    /// Writes bytes that will not be read again soon.
+    pub fn write_at(&self, offset: u64, bytes: &[u8]) -> io::Result<()> {
+        let length = bytes.len() as u64;
+        if self.written.fetch_add(length, Ordering::Relaxed) % WRITE_BEHIND + length >= WRITE_BEHIND {
             // It is only advice, so a refusal does no harm.
             #[cfg(target_os = "linux")]
             let _ = rustix::fs::fadvise(&self.file, 0, None, rustix::fs::Advice::DontNeed);
         }
+        self.write_cached(offset, bytes)
+    }
+
+    pub fn write_cached(&self, mut offset: u64, mut bytes: &[u8]) -> io::Result<()> {
         while !bytes.is_empty() {
             match self.hook.step(|| write_some(&self.file, offset, bytes)) {
                 Ok(0) => return Err(io::ErrorKind::WriteZero.into()),

@@ -52,7 +52,7 @@ fn restore(survey: &Survey, copy: Option<&Root>, options: &Options) -> Result<Re
     let lost = survey.recover(
         options,
         Some(&|number, block| {
-            spool.write_at(geometry.bytes(number), block).trying("write beside", &target.path)
+            spool.write_cached(geometry.bytes(number), block).trying("write beside", &target.path)
         }),
     )?;
     let mut report = survey.report(&lost);

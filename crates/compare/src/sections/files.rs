@@ -8,13 +8,14 @@ use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
 
-use compare::table::{against, head, row, time};
+use compare::table::{against, head, ratio, row, time};
 use reference::Random;
 use reference::damage::DAMAGE;
 
 use super::built;
 
 const MIB: usize = 1 << 20;
+const ROUNDS: usize = 5;
 
 /// A program, and its arguments to protect, verify and repair the file `data` with 10%.
 type Tool<'a> = (&'a Path, [&'a [&'a str]; 3]);
@@ -33,13 +34,15 @@ fn measure(folder: &Path, program: &Path, arguments: &[&str]) -> (bool, f64, u64
     (output.status.success(), start.elapsed().as_secs_f64(), kib / 1024)
 }
 
-/// Protects and verifies this many MiB, and repairs a burst of 5%.
+/// Protects and verifies this many MiB, and repairs a burst of 5%. Each step finds the data in the cache.
 fn cycle((program, [protect, verify, repair]): Tool<'_>, size: usize) -> [(f64, u64); 3] {
     let (folder, mut random) = (tempfile::tempdir().unwrap(), Random::new(1));
     let mut file = File::create(folder.path().join("data")).unwrap();
     (0..size).for_each(|_| file.write_all(&random.bytes(MIB)).unwrap());
     let run = |arguments| {
-        file.sync_all().unwrap();
+        let mut data = File::open(folder.path().join("data")).unwrap();
+        data.sync_all().unwrap();
+        std::io::copy(&mut data, &mut std::io::sink()).unwrap();
         let (success, seconds, memory) = measure(folder.path(), program, arguments);
         assert!(success, "{program:?} {arguments:?}");
         (seconds, memory)
@@ -93,14 +96,15 @@ pub fn run() {
             &["repair", "-qq", "data.par2"],
         ],
     );
-    let best = |tool| {
-        [(); 2]
-            .map(|()| cycle(tool, 512))
-            .into_iter()
-            .reduce(|a, b| std::array::from_fn(|i| if a[i].0 < b[i].0 { a[i] } else { b[i] }))
-            .unwrap()
+    // A short run can slip between busy spells of the machine and a long one cannot, so the best runs
+    // would not compare. The three take turns, and each figure is a median.
+    let rounds = [(); ROUNDS].map(|()| [cycle(peer, 512), cycle(ours, 512), cycle(ours, 5120)]);
+    let median = |job: usize, step: usize| {
+        let mut runs = rounds.map(|round| round[job][step]);
+        runs.sort_by(|a, b| a.0.total_cmp(&b.0));
+        (runs[ROUNDS / 2].0, runs.iter().map(|run| run.1).max().unwrap())
     };
-    let (theirs, small, large) = (best(peer), best(ours), cycle(ours, 5120));
+    let [theirs, small, large] = [0, 1, 2].map(|job| [0, 1, 2].map(|step| median(job, step)));
     let cell = |(seconds, memory): (f64, u64)| format!("{}, {memory} MiB", time(seconds));
     head(&["10% redundancy, all cores", "protect", "verify", "repair a 5% burst"]);
     row(["par2cmdline-turbo, 512 MiB".into()].into_iter().chain(theirs.map(cell)));
@@ -108,6 +112,9 @@ pub fn run() {
         .into_iter()
         .chain((0..3).map(|i| format!("{}, {}", cell(small[i]), against(small[i].0, theirs[i].0, 3.0)))));
     row(["alternant, 5 GiB".into()].into_iter().chain(large.map(cell)));
+    row(["time at ten times the size".into()]
+        .into_iter()
+        .chain((0..3).map(|i| ratio(small[i].0, large[i].0))));
     let writing = [512, 5120].map(|size| time(write_durably(size)));
     println!(
         "\nRepair writes a whole new file. Writing and syncing one takes this disk {} at 512 MiB, and {} at 5 GiB.",
