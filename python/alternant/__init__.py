@@ -8,7 +8,7 @@ b'planet'
 """
 
 from . import _native
-from ._code import Code, Decoded, Distance, Step, presets
+from ._code import Code, Decoded, Distance, Step, families, presets
 from ._errors import BudgetSpent, Uncorrectable
 from ._files import Problem, Protection, Report, protect, repair, verify
 from ._identify import Identification, identify
@@ -29,6 +29,7 @@ __all__ = [
     "Shards",
     "Step",
     "Uncorrectable",
+    "families",
     "identify",
     "presets",
     "protect",

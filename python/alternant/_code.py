@@ -54,6 +54,11 @@ class Distance:
         return self.lower if self.lower == self.upper else None
 
 
+def families() -> dict[str, str]:
+    """Each family's name, and a line about it."""
+    return dict(_native.families())
+
+
 def presets() -> dict[str, str]:
     """Each preset's name, and a line about it."""
     return dict(_native.presets())
@@ -71,19 +76,19 @@ def integers(given: Bytes | Symbols | Sequence[Symbols], dimensions: int) -> Arr
 class Code:
     """An error-correcting code: a preset, a family with keys, or the path of a .toml file.
 
-    `encode` and `decode` take bytes as a stream of any length, in which binary codes pack their bits,
-    and a list or an array as one word with a symbol in each element. Threads can share a code.
+    Bytes are always the raw format, in which binary codes pack their bits, and `encode`, `decode` and
+    `message` take any length of them. A list or an array is one word, with a symbol in each element.
+    Threads can share a code.
 
-    Attributes: `spec` (canonical), `family`, `n`, `k`, `designed_distance`, `alphabet_size`, `backend`,
-    and `dtype`, the type of the arrays that it returns.
+    Attributes: `spec` (canonical), `family`, `n`, `k`, `interleave`, `designed_distance`,
+    `alphabet_size`, `backend`, and `dtype`, the type of the arrays that it returns.
     """
 
     def __init__(self, spec: str | os.PathLike[str]) -> None:
         self._code = _native.Code(os.fspath(spec))
         self._decoders: dict[Choices, _native.Decoder] = {}
-        self.spec, self.family, self.n, self.k, self.designed_distance, self.alphabet_size, self.backend = (
-            self._code.parameters()
-        )
+        self.spec, self.family, self.backend = self._code.names()
+        self.n, self.k, self.interleave, self.designed_distance, self.alphabet_size = self._code.sizes()
         self.dtype: np.dtype[Any] = np.min_scalar_type(self.alphabet_size - 1)
 
     def __reduce__(self) -> tuple[type[Code], tuple[str]]:
@@ -114,9 +119,15 @@ class Code:
             array = np.where(outside, 0, array)
         return np.require(array, self.dtype, ["C", "A"])
 
-    def _word(self, word: Bytes | Symbols, erasures: Sequence[int] = ()) -> Any:
+    def _word(self, word: Bytes | Symbols, erasures: Iterable[int] | None = None) -> tuple[Any, list[int]]:
+        """The symbols of one word as a list, and its erasures."""
+        erased = [] if erasures is None else list(erasures)
+        if isinstance(word, BYTES):
+            return self._code.unpack(bytes(word), erased)
         array = integers(word, 1)
-        return self._symbols(array, np.isin(np.arange(len(array)), erasures) if erasures else None).tolist()
+        return self._symbols(
+            array, np.isin(np.arange(len(array)), erased) if erased else None
+        ).tolist(), erased
 
     @overload
     def encode(self, message: Bytes) -> bytes: ...  # type: ignore[overload-overlap]
@@ -164,10 +175,10 @@ class Code:
         and the search raises BudgetSpent after about `budget` field operations.
         """
         decoder = self._decoder((algorithm, max_errors, budget))
-        erased = () if erasures is None else list(erasures)
         if isinstance(word, BYTES):
+            erased = () if erasures is None else list(erasures)
             return Decoded(*decoder.decode_stream(bytes(word), erased))
-        message, codeword, positions, status = decoder.decode(self._word(word, erased), erased)
+        message, codeword, positions, status = decoder.decode(*self._word(word, erasures))
         return Decoded(np.array(message, self.dtype), np.array(codeword, self.dtype), positions, status)
 
     def encode_batch(self, messages: Array | Sequence[Symbols]) -> Array:
@@ -199,14 +210,14 @@ class Code:
     def decode_list(
         self,
         word: Bytes | Symbols,
-        erasures: Iterable[int] = (),
+        erasures: Iterable[int] | None = None,
         *,
         algorithm: str = "auto",
         max_errors: int | None = None,
         budget: int | None = None,
     ) -> Array:
-        """Every codeword within `max_errors` of a word of symbols, a row each, nearest first."""
-        symbols = self._word(word, erased := list(erasures))
+        """Every codeword within `max_errors` of one word, as a row of symbols each, nearest first."""
+        symbols, erased = self._word(word, erasures)
         return np.array(
             self._code.list(symbols, erased, (algorithm, max_errors, budget)), self.dtype
         ).reshape(-1, len(symbols))
@@ -214,23 +225,29 @@ class Code:
     def explain(
         self,
         word: Bytes | Symbols,
-        erasures: Iterable[int] = (),
+        erasures: Iterable[int] | None = None,
         *,
         algorithm: str = "auto",
         max_errors: int | None = None,
         budget: int | None = None,
     ) -> list[Step]:
-        """The steps of decoding a word of symbols. The last says whether it was accepted, or why not."""
-        symbols = self._word(word, erased := list(erasures))
+        """The steps of decoding one word. The last says whether it was accepted, or why not."""
+        symbols, erased = self._word(word, erasures)
         return [Step(*step) for step in self._decoder((algorithm, max_errors, budget)).trace(symbols, erased)]
 
-    def message(self, word: Bytes | Symbols) -> Array:
-        """The message in a word of symbols, without correcting it."""
-        return np.array(self._code.message(self._word(word)), self.dtype)
+    @overload
+    def message(self, word: Bytes) -> bytes: ...  # type: ignore[overload-overlap]
+    @overload
+    def message(self, word: Symbols) -> Array: ...
+    def message(self, word: Bytes | Symbols) -> bytes | Array:
+        """The message in a word, or the data in a stream, without correcting it."""
+        if isinstance(word, BYTES):
+            return self._code.message_stream(bytes(word))
+        return np.array(self._code.message(self._word(word)[0]), self.dtype)
 
     def is_codeword(self, word: Bytes | Symbols) -> bool:
-        """Whether a word of symbols is the encoding of some message."""
-        return self._code.is_codeword(self._word(word))
+        """Whether one word is the encoding of some message."""
+        return self._code.is_codeword(self._word(word)[0])
 
     def minimum_distance(self, budget: int | None = None) -> Distance:
         """Searches for the true distance with about `budget` operations; by default, for a few seconds."""

@@ -9,9 +9,12 @@ from ._code import BYTES, Bytes, Code, Symbols, integers
 
 @dataclass(frozen=True)
 class Identification:
-    """A code that decodes `fitting` of the distinct `words`, of which `clean` needed no correction."""
+    """A code that decodes `fitting` of the distinct `words`, of which `clean` needed no correction.
 
-    spec: str
+    `name` is a preset if one fits, and else a short spec.
+    """
+
+    name: str
     words: int
     fitting: int
     clean: int
@@ -19,8 +22,8 @@ class Identification:
 
     @property
     def code(self) -> Code:
-        """The code that `spec` names."""
-        return Code(self.spec)
+        """The code that `name` parses to."""
+        return Code(self.name)
 
 
 def identify(samples: Bytes | Iterable[Bytes | Symbols], *, length: int | None = None) -> Identification:

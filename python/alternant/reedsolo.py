@@ -114,7 +114,8 @@ class RSCodec:
         """Whether each chunk is a codeword."""
         code = self._code(nsym)
         return [
-            len(part) > code.n - code.k and code.is_codeword(part) for part in self.chunk(data, self.nsize)
+            len(part) > code.n - code.k and code.is_codeword(self._stream(part))
+            for part in self.chunk(data, self.nsize)
         ]
 
     def maxerrata(

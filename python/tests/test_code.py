@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 
 import alternant
+import alternant.dask
 import alternant.reedsolo
 from alternant import Code, Uncorrectable
 
@@ -147,8 +148,8 @@ def test_past_the_designed_distance():
 def test_identify_shards_and_files(tmp_path):
     stream = Code("ccsds").encode(np.random.default_rng(1).bytes(2230))
     assert (
-        alternant.identify(stream).spec
-        == alternant.identify(np.frombuffer(stream, np.uint8).reshape(10, 255)).spec
+        alternant.identify(stream).name
+        == alternant.identify(np.frombuffer(stream, np.uint8).reshape(10, 255)).name
         == "ccsds"
     )
     with pytest.raises(LookupError, match="too few"):
@@ -171,6 +172,22 @@ def test_identify_shards_and_files(tmp_path):
         alternant.verify(tmp_path / "absent")
 
 
+@pytest.mark.parametrize(
+    "spec, block", [("nand:size=512,t=4", 512), ("rs:field=2^16,n=9,k=5", 10), ("dvb", 188)]
+)
+def test_bytes_are_the_raw_format_in_every_method(spec, block):
+    code = alternant.Code(spec)
+    word = code.encode(b"planet")
+    damaged = bytes([word[0] ^ 1]) + word[1:]
+    assert code.message(word) == b"planet"
+    assert code.is_codeword(word)
+    assert not code.is_codeword(damaged)
+    assert code.explain(damaged, [1])[-1].values == {"errors": 1, "erasures": 1}
+    assert code.is_codeword(code.decode_list(damaged)[0])
+    with pytest.raises(ValueError, match="one word, but the bytes hold 2"):
+        code.explain(code.encode(bytes(2 * block)))
+
+
 @pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
 def test_the_examples_in_the_docs_run(page):
     examples = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
@@ -187,7 +204,7 @@ def test_the_public_interface_is_permanent():
         return str(inspect.Signature(parameters))
 
     lines = []
-    for module in [alternant, alternant.reedsolo]:
+    for module in [alternant, alternant.reedsolo, alternant.dask]:
         for name, item in ((name, getattr(module, name)) for name in module.__all__):
             assert item.__doc__
             plain = inspect.isclass(item) and issubclass(item, Exception)
@@ -199,4 +216,7 @@ def test_the_public_interface_is_permanent():
                 pair for pair in vars(item).items() if not pair[0].startswith("_") and pair[0] not in fields
             ]
             lines += [f"    {key}{signature(member) if callable(member) else ''}" for key, member in members]
+    for instance in [alternant.Code("dvb"), alternant.Shards(1, 1), alternant.reedsolo.RSCodec()]:
+        attributes = [key for key in vars(instance) if not key.startswith("_")]
+        lines.append(f"attributes of {type(instance).__name__}: {' '.join(sorted(attributes))}")
     assert "\n".join(lines) + "\n" == (ROOT / "python/tests/interface.txt").read_text()

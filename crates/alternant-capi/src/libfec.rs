@@ -9,7 +9,7 @@ use std::sync::{LazyLock, Mutex};
 
 use codes::{Code, Decoder, Symbol};
 
-use crate::{Fallible, guarded, slice, slice_mut};
+use crate::boundary::{Fallible, guarded, slice, slice_mut};
 
 /// What `init_rs_char` and `init_rs_int` return. As in libfec, threads may share one.
 pub struct Codec {
@@ -29,8 +29,9 @@ fn init(bits: c_int, largest: c_int, [modulus, first, step, roots, pad]: [c_int;
             return Err("an argument is out of range".into());
         }
         // libfec takes x as its generator, and does not look at the leading term.
-        let (length, modulus, generator) =
-            (cycle - i64::from(pad), i64::from(modulus) | (cycle + 1), cycle.min(2));
+        let length = cycle - i64::from(pad);
+        let modulus = i64::from(modulus) | (cycle + 1);
+        let generator = cycle.min(2);
         let code: Code = format!("rs:field=2^{bits},modulus={modulus},generator={generator},first-root={first},step={step},n={length},parity={roots}").parse()?;
         Ok(Some(Box::new(Codec { decoder: Mutex::new(code.decoder()), code })))
     })
@@ -40,7 +41,9 @@ fn init(bits: c_int, largest: c_int, [modulus, first, step, roots, pad]: [c_int;
 /// `data` is null or has the message, and `parity` is null or has room.
 unsafe fn encode<S: Symbol>(code: &Code, pad: c_int, data: *const S, parity: *mut S) -> Fallible<()> {
     let dimension = code.dimension().saturating_sub(usize::try_from(pad)?);
-    let (length, mut short, mut long) = (code.word_length(dimension)?, [S::default(); 256], Vec::new());
+    let length = code.word_length(dimension)?;
+    let mut short = [S::default(); 256];
+    let mut long = Vec::new();
     let word = short.get_mut(..length).unwrap_or_else(|| {
         long.resize(length, S::default());
         &mut long

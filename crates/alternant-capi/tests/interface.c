@@ -46,6 +46,14 @@ int main(void) {
     assert(alternant_message_stream(flash, stream, 13, data, &size) == ALTERNANT_OK && !memcmp(data, "planet", size));
     assert(alternant_decode_stream(decoder, stream, 7, NULL, 0) == ALTERNANT_INVALID);
     alternant_decoder_free(decoder), alternant_decoder_free(NULL);
+
+    /* The first step's ECC lies after the second step's data, and the positions still ascend. */
+    uint8_t page[20] = {[8] = 0x80, [16] = 0x80};
+    alternant_code *paged = alternant_code_new("nand:size=8,t=2,page=16,spare=4");
+    decoder = alternant_decoder_new(paged, NULL, -1);
+    assert(alternant_decode_stream(decoder, page, 20, NULL, 0) == ALTERNANT_OK);
+    assert(alternant_positions(decoder, &count)[0] == 64 && count == 2);
+    alternant_decoder_free(decoder), alternant_code_free(paged);
     alternant_code_free(code), alternant_code_free(flash), alternant_code_free(NULL);
 
     unsigned char frame[255] = {0};

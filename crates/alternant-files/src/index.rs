@@ -102,18 +102,21 @@ impl Index {
 
     /// Bytes after the checksums are for later, optional additions.
     pub fn parse(geometry: Geometry, bytes: &[u8]) -> Result<Self, &'static str> {
-        let (mut reader, mut entries, mut depths, mut names) =
-            (Reader(bytes), Vec::<Entry>::new(), Vec::new(), HashSet::new());
+        let mut reader = Reader(bytes);
+        let mut entries = Vec::<Entry>::new();
+        let mut depths = Vec::new();
+        let mut names = HashSet::new();
         let count = reader.number(4)?;
         if !(1..=MAX_ENTRIES as u64).contains(&count) {
             return Err("it lists no files, or too many");
         }
         for position in 0..count as usize {
-            let (kind, parent, length) =
-                (reader.number(1)?, reader.number(4)? as usize, reader.number(2)? as usize);
+            let kind = reader.number(1)?;
+            let parent = reader.number(4)? as usize;
+            let length = reader.number(2)? as usize;
             let name = reader.take(length)?;
-            let (mode, modified) =
-                (reader.number(2)? as u16, (reader.number(8)? as i64, reader.number(4)? as u32));
+            let mode = reader.number(2)? as u16;
+            let modified = (reader.number(8)? as i64, reader.number(4)? as u32);
             let (size, hash) = if kind == 0 {
                 (reader.number(8)?, reader.take(32)?.try_into().unwrap_or_default())
             } else {

@@ -23,21 +23,27 @@
 
 mod container;
 mod data;
+mod encode;
 mod error;
+mod frame;
 mod fs;
 mod geometry;
 mod index;
+mod listing;
 mod locate;
 mod options;
 mod protect;
+mod recover;
+mod redundancy;
 mod repair;
 mod report;
 mod stripe;
 mod survey;
 
 pub use error::Error;
-pub use options::{Options, Progress, Redundancy};
+pub use options::{Options, Progress};
 pub use protect::{Protection, protect};
+pub use redundancy::{ParseRedundancyError, Redundancy};
 pub use repair::repair;
 pub use report::{Damage, Problem, Report};
 pub use survey::verify;

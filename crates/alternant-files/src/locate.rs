@@ -35,7 +35,8 @@ impl Roller {
 
 /// Looks for the `bad` blocks that lie wholly in one file, in the parts of it that no good block claims.
 pub(crate) fn search(index: &Index, entry: &Entry, file: &File, bad: &[bool]) -> Shifts {
-    let (geometry, size) = (index.geometry, file.metadata().map_or(0, |metadata| metadata.len()));
+    let geometry = index.geometry;
+    let size = file.metadata().map_or(0, |metadata| metadata.len());
     let (block, start) = (geometry.block as u64, entry.bytes.start);
     let inside = start.div_ceil(block) as usize..(entry.bytes.end / block) as usize;
     let home = |number: usize| geometry.bytes(number) - start;
@@ -67,13 +68,15 @@ pub(crate) fn search(index: &Index, entry: &Entry, file: &File, bad: &[bool]) ->
             [wanted.partition_point(|item| item.0 < key)..wanted.partition_point(|item| item.0 <= key)];
         // Equal blocks can all be read from one place.
         if same.first().is_some_and(|item| moved[item.1 - inside.start].is_none()) {
-            same.iter().for_each(|&(_, number)| {
-                moved[number - inside.start] = Some(position as i64 - home(number) as i64)
-            });
+            for &(_, number) in same {
+                moved[number - inside.start] = Some(position as i64 - home(number) as i64);
+            }
         }
         !same.is_empty()
     };
-    let (roller, mut buffer, mut gap_start) = (Roller::new(geometry.block), Vec::new(), 0);
+    let roller = Roller::new(geometry.block);
+    let mut buffer = Vec::new();
+    let mut gap_start = 0;
     for claimed in inside.clone().filter(|&number| !bad[number]).map(home).chain([size]) {
         // A moved block can reach into a claimed one where the data repeats.
         let gap = std::mem::replace(&mut gap_start, claimed + block)..claimed;
@@ -106,7 +109,10 @@ fn scan(roller: &Roller, bytes: &[u8], window: usize, mut found: impl FnMut(u32,
 
 /// A block that was not found may only be damaged, so it is taken to have moved with the last two that moved alike.
 fn shifts(moved: &[Option<i64>], numbers: Range<usize>, block: u64) -> Shifts {
-    let (mut shifts, mut current, mut last, mut settled) = (Shifts::new(), 0, 0, 0);
+    let mut shifts = Shifts::new();
+    let mut current = 0;
+    let mut last = 0;
+    let mut settled = 0;
     for (number, found) in (numbers.start..).zip(moved.iter().chain([&None])) {
         if let Some(shift) = *found {
             (settled, last) = (if shift == last { shift } else { settled }, shift);

@@ -2,46 +2,11 @@
 
 use std::fmt;
 use std::path::PathBuf;
-use std::str::FromStr;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use crate::Redundancy;
 use crate::fs::Hook;
-
-/// How much parity to keep. It parses from `10%`, or from a size such as `500MiB` or `2G`.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Redundancy {
-    /// From 1 to 1000 percent of the data.
-    Percent(f64),
-    /// About this many bytes.
-    Bytes(u64),
-}
-
-impl FromStr for Redundancy {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        let (number, unit) =
-            text.split_at(text.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(text.len()));
-        let (unit, refusal) = (unit.trim().to_ascii_lowercase(), || {
-            "expected a share from 1% to 1000%, or a size such as 500MiB".to_owned()
-        });
-        let value: f64 = number.parse().map_err(|_| refusal())?;
-        let power = unit
-            .chars()
-            .next()
-            .and_then(|prefix| "kmgt".find(prefix))
-            .map(|index| (index as i32 + 1, &unit[1..]));
-        match (unit.as_str(), power) {
-            ("%", _) if (1.0..=1000.0).contains(&value) => Ok(Self::Percent(value)),
-            ("b", _) => Ok(Self::Bytes(value as u64)),
-            (_, Some((power, "" | "ib"))) => Ok(Self::Bytes((value * 1024_f64.powi(power)) as u64)),
-            (_, Some((power, "b"))) => Ok(Self::Bytes((value * 1000_f64.powi(power)) as u64)),
-            _ => Err(refusal()),
-        }
-    }
-}
 
 /// How far one stage of the work has come.
 #[derive(Clone, Copy, Debug)]
@@ -100,9 +65,9 @@ impl Options {
         let done = AtomicU64::new(0);
         move |bytes| {
             let done = done.fetch_add(bytes as u64, Ordering::Relaxed) + bytes as u64;
-            self.progress
-                .iter()
-                .for_each(|listener| listener(Progress { stage, done: done.min(total), total }));
+            if let Some(listener) = &self.progress {
+                listener(Progress { stage, done: done.min(total), total });
+            }
         }
     }
 }

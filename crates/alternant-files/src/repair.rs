@@ -11,9 +11,9 @@ use std::path::{Path, PathBuf};
 
 use crate::data::{Cursor, hash_segments};
 use crate::error::{Context, Result, refused};
-use crate::fs::{Root, read_at};
+use crate::fs::{Draft, Root, read_at};
 use crate::survey::Survey;
-use crate::{Options, Report, protect};
+use crate::{Options, Report, encode};
 
 /// Restores every file that can be, and then mends the recovery file if all could. `path` may name the
 /// data or the recovery file. Files that are past saving, and files made since `protect`, are left alone.
@@ -38,17 +38,18 @@ pub fn repair(path: impl AsRef<Path>, options: &Options) -> Result<Report> {
                 Err(refused(&survey.root.path, "it changed during the repair"))
             }
         };
-        protect::write(&survey.root, &mut survey.index, options, same)?;
+        encode::write(&survey.root, &mut survey.index, options, same)?;
     }
     Ok(report)
 }
 
 fn restore(survey: &Survey, copy: Option<&Root>, options: &Options) -> Result<Report> {
-    let (target, entries, geometry) =
-        (copy.unwrap_or(&survey.root), &survey.index.entries, survey.index.geometry);
-    let spool = target
-        .draft(&target.folder, &[&target.name, OsStr::new("/spool")].join(OsStr::new("")))
-        .trying("write beside", &target.path)?;
+    let target = copy.unwrap_or(&survey.root);
+    let entries = &survey.index.entries;
+    let geometry = survey.index.geometry;
+    let spool =
+        Draft::new(&target.hook, &target.folder, &[&target.name, OsStr::new("/spool")].join(OsStr::new("")))
+            .trying("write beside", &target.path)?;
     let lost = survey.recover(
         options,
         Some(&|number, block| {
@@ -107,7 +108,8 @@ impl Writer<'_> {
     /// Puts an entry in place, and gives the backup of what was there. Nothing if its hash does not agree.
     fn place(&self, position: usize, meter: &(impl Fn(usize) + Sync)) -> io::Result<Option<Option<PathBuf>>> {
         let (target, entries) = (self.target, &self.survey.index.entries);
-        let (entry, (folder, name)) = (&entries[position], target.find(entries, position)?);
+        let entry = &entries[position];
+        let (folder, name) = target.find(entries, position)?;
         let keep = || {
             let taken = |backup: &OsStr| position > 0 && self.names.contains(&(entry.parent, backup));
             let backup = folder
@@ -121,7 +123,7 @@ impl Writer<'_> {
             let backup = keep()?;
             return target.make_folder(&folder, name).map(|()| Some(backup));
         }
-        let draft = target.draft(&folder, name)?;
+        let draft = Draft::new(&target.hook, &folder, name)?;
         let hash = hash_segments(entry.size(), |start, bytes| {
             self.read(entry.bytes.start + start, bytes);
             meter(bytes.len());
@@ -137,7 +139,9 @@ impl Writer<'_> {
 
     /// Reads the data with its mended blocks in place.
     fn read(&self, offset: u64, bytes: &mut [u8]) {
-        let (survey, geometry, end) = (self.survey, self.survey.index.geometry, offset + bytes.len() as u64);
+        let survey = self.survey;
+        let geometry = self.survey.index.geometry;
+        let end = offset + bytes.len() as u64;
         Cursor::new(&survey.root, &survey.index.entries, &survey.shifts).read(offset, bytes);
         for number in geometry
             .touching(offset..end)
@@ -165,8 +169,8 @@ mod tests {
     /// Options under which step `failing` finds the disk full. After a kill, every later step fails too.
     fn failing_at(failing: usize, kill: bool) -> (Options, Arc<AtomicUsize>) {
         let steps = Arc::new(AtomicUsize::new(0));
-        let (counter, mut options) =
-            (steps.clone(), Options::new().redundancy(Redundancy::Percent(100.0)).force(true));
+        let counter = steps.clone();
+        let mut options = Options::new().redundancy(Redundancy::Percent(100.0)).force(true);
         let hook = move || match counter.fetch_add(1, Ordering::SeqCst) {
             step if step == failing || (kill && step > failing) => Err(io::ErrorKind::StorageFull.into()),
             _ => Ok(()),
@@ -181,12 +185,12 @@ mod tests {
         for kill in [false, true] {
             for failing in 0.. {
                 let home = tempfile::tempdir().unwrap();
-                let (tree, read) =
-                    (home.path().join("tree"), |name: &str| std::fs::read(home.path().join(name)).ok());
+                let tree = home.path().join("tree");
+                let read = |name: &str| std::fs::read(home.path().join(name)).ok();
                 std::fs::create_dir_all(tree.join("inner")).unwrap();
-                ["a", "b", "c", "inner/d"].iter().for_each(|name| {
-                    std::fs::write(tree.join(name), if *name == "inner/d" { &bad } else { &good }).unwrap()
-                });
+                for name in &["a", "b", "c", "inner/d"] {
+                    std::fs::write(tree.join(name), if *name == "inner/d" { &bad } else { &good }).unwrap();
+                }
                 protect(&tree, &failing_at(usize::MAX, false).0).unwrap();
                 let recovery = read("tree.alternant").unwrap();
                 assert!(
@@ -220,10 +224,8 @@ mod tests {
                         || names.into_iter().all(|name| !name.to_string_lossy().starts_with(SCRATCH_PREFIX))
                 );
 
-                assert!(
-                    repair(&tree, &Options::new()).unwrap().is_recoverable()
-                        && verify(&tree, &Options::new()).unwrap().is_intact()
-                );
+                assert!(repair(&tree, &Options::new()).unwrap().is_recoverable());
+                assert!(verify(&tree, &Options::new()).unwrap().is_intact());
                 if steps.load(Ordering::SeqCst) <= failing {
                     assert!(failing > 30 && error.is_none());
                     break;

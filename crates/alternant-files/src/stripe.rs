@@ -37,7 +37,7 @@ impl Mender {
         }
     }
 
-    /// Mends what it can, and leaves in `suspects` the blocks that still fail their checksums. Those are unchanged.
+    /// Mends what it can, and leaves in `suspects` the blocks that still fail their checksums.
     pub fn mend(&mut self, blocks: &mut [&mut [u8]], checksums: &[u64], suspects: &mut Vec<Suspect>) {
         let mut errors = vec![vec![0; blocks.len()]; blocks[0].len().div_ceil(WINDOW)];
         // The first round finds where errors cluster. Later ones erase those places, and then likely bursts.
@@ -124,10 +124,9 @@ impl Mender {
         // One more than the length keeps the columns from competing for cache sets.
         let mut words = vec![0; columns.len() * (count + 1)];
         for (row, block) in blocks.iter().enumerate() {
-            words
-                .chunks_exact_mut(count + 1)
-                .zip(&block[columns.clone()])
-                .for_each(|(word, &byte)| word[row] = byte);
+            for (word, &byte) in words.chunks_exact_mut(count + 1).zip(&block[columns.clone()]) {
+                word[row] = byte;
+            }
         }
         errors.fill(0);
         for (column, word) in columns.zip(words.chunks_exact_mut(count + 1)) {

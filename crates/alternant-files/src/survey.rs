@@ -1,18 +1,16 @@
-//! Finding what is damaged, and which blocks can be had back.
+//! Finding which files and blocks are damaged.
 
 use std::io::ErrorKind;
 use std::path::Path;
 
-use alternant::Shards;
 use rayon::prelude::*;
 
 use crate::container::Container;
 use crate::data::{Cursor, SEGMENT, Shifts, hash_file};
 use crate::error::{Context, Error, Result};
 use crate::fs::{self, Root};
-use crate::geometry::{Band, checksum};
+use crate::geometry::checksum;
 use crate::index::Index;
-use crate::stripe::{Mender, Suspect};
 use crate::{Damage, Options, Problem, Report, locate};
 
 /// Checks a file or a folder against its recovery file, and writes nothing. `path` may name either of the two.
@@ -31,9 +29,6 @@ pub(crate) struct Survey {
     /// For each block, whether it fails its checksum.
     pub bad: Vec<bool>,
 }
-
-/// Takes a block that has been mended, by its number.
-pub(crate) type Sink<'a> = &'a (dyn Fn(usize, &[u8]) -> Result<()> + Sync);
 
 impl Survey {
     pub fn new(path: &Path, options: &Options) -> Result<Self> {
@@ -59,7 +54,8 @@ impl Survey {
         survey.check_files(options)?;
         survey.check_blocks(options);
 
-        let (index, used) = (&survey.index, survey.index.geometry.touching(0..survey.index.size()));
+        let index = &survey.index;
+        let used = survey.index.geometry.touching(0..survey.index.size());
         let unrelated = survey.damaged.first().is_some_and(|first| first.1 != Damage::Missing || first.0 > 0)
             && survey.bad[used].iter().all(|&bad| bad);
         if unrelated && index.entries[0].name != survey.root.name {
@@ -75,10 +71,12 @@ impl Survey {
     }
 
     fn check_files(&mut self, options: &Options) -> Result<()> {
-        let (root, entries, meter) =
-            (&self.root, &self.index.entries, options.meter("hashing", self.index.size()));
+        let root = &self.root;
+        let entries = &self.index.entries;
+        let meter = options.meter("hashing", self.index.size());
         let check = |position: usize| {
-            let (entry, path) = (&entries[position], || root.path_of(entries, position));
+            let entry = &entries[position];
+            let path = || root.path_of(entries, position);
             let metadata = match root.metadata(entries, position) {
                 Err(error) if error.kind() == ErrorKind::PermissionDenied => {
                     return Err(error).trying("read", &path());
@@ -105,7 +103,7 @@ impl Survey {
         Ok(())
     }
 
-    fn read_blocks(&self, cursor: &mut Cursor<'_>, first: usize, bytes: &mut [u8]) -> bool {
+    pub fn read_blocks(&self, cursor: &mut Cursor<'_>, first: usize, bytes: &mut [u8]) -> bool {
         let geometry = self.index.geometry;
         match first.checked_sub(geometry.data_blocks()) {
             Some(parity) => self.container.read_parity(geometry.bytes(parity), bytes),
@@ -115,11 +113,10 @@ impl Survey {
 
     /// Clears the mark of each bad block that turns out to have its checksum.
     fn recheck(&mut self, options: &Options) {
-        let (geometry, mut bad) = (self.index.geometry, std::mem::take(&mut self.bad));
-        let (step, meter) = (
-            SEGMENT / geometry.block,
-            options.meter("checking", geometry.bytes(bad.iter().filter(|&&bad| bad).count())),
-        );
+        let geometry = self.index.geometry;
+        let mut bad = std::mem::take(&mut self.bad);
+        let step = SEGMENT / geometry.block;
+        let meter = options.meter("checking", geometry.bytes(bad.iter().filter(|&&bad| bad).count()));
         let (data, parity) = bad.split_at_mut(geometry.data_blocks());
         for (start, marks) in [(0, data), (geometry.data_blocks(), parity)] {
             let scratch = || (Vec::new(), Cursor::new(&self.root, &self.index.entries, &self.shifts));
@@ -131,10 +128,13 @@ impl Survey {
                         if run[0] {
                             buffer.resize(run.len() * geometry.block, 0);
                             self.read_blocks(cursor, number, buffer);
-                            run.iter_mut()
+                            for ((bad, block), &sum) in run
+                                .iter_mut()
                                 .zip(buffer.chunks(geometry.block))
                                 .zip(&self.index.checksums[number..])
-                                .for_each(|((bad, block), &sum)| *bad = checksum(block) != sum);
+                            {
+                                *bad = checksum(block) != sum;
+                            }
                             meter(buffer.len());
                         }
                         number += run.len();
@@ -147,16 +147,16 @@ impl Survey {
 
     fn check_blocks(&mut self, options: &Options) {
         let geometry = self.index.geometry;
-        self.damaged.iter().for_each(|damaged| {
-            self.bad[geometry.touching(self.index.entries[damaged.0].bytes.clone())].fill(true)
-        });
+        for damaged in &self.damaged {
+            self.bad[geometry.touching(self.index.entries[damaged.0].bytes.clone())].fill(true);
+        }
         self.bad[geometry.data_blocks()..].fill(true);
         self.recheck(options);
         let changed =
             self.damaged.par_iter().filter(|damaged| damaged.1 == Damage::Changed).map(|damaged| damaged.0);
         let search = |position: usize| {
-            let (entry, file) =
-                (&self.index.entries[position], self.root.read(&self.index.entries, position).ok()?);
+            let entry = &self.index.entries[position];
+            let file = self.root.read(&self.index.entries, position).ok()?;
             Some(
                 locate::search(&self.index, entry, &file, &self.bad)
                     .into_iter()
@@ -178,81 +178,9 @@ impl Survey {
         }
     }
 
-    fn bad_rows(&self, stripe: usize) -> impl Iterator<Item = usize> {
+    pub fn bad_rows(&self, stripe: usize) -> impl Iterator<Item = usize> {
         (0..self.index.geometry.rows())
             .filter(move |row| self.bad[row * self.index.geometry.stripes + stripe])
-    }
-
-    /// Mends the bad data blocks for `sink`, and returns those that stay lost, ascending. Without a sink,
-    /// it only decodes the stripes whose fate is in doubt.
-    pub fn recover(&self, options: &Options, sink: Option<Sink<'_>>) -> Result<Vec<usize>> {
-        let geometry = self.index.geometry;
-        let needed = |stripe: usize| {
-            self.bad_rows(stripe).next().is_some_and(|row| row < geometry.data_rows)
-                && (sink.is_some() || self.bad_rows(stripe).count() > geometry.parity_rows)
-        };
-        let bands: Vec<_> =
-            geometry.bands().into_iter().filter(|stripes| stripes.clone().any(needed)).collect();
-        let meter = options.meter(
-            "decoding",
-            geometry.bytes(geometry.rows() * bands.iter().map(|stripes| stripes.len()).sum::<usize>()),
-        );
-        let shards = Shards::new(geometry.data_rows, geometry.parity_rows)
-            .map_err(|error| crate::error::refused(&self.root.path, error.to_string()))?;
-        let scratch = || {
-            (
-                Band::default(),
-                Cursor::new(&self.root, &self.index.entries, &self.shifts),
-                Mender::new(&shards),
-            )
-        };
-        let lost =
-            bands.into_par_iter().with_min_len(8).map_init(scratch, |(band, cursor, mender), stripes| {
-                let (mut rows, mut lost) =
-                    (band.rows(geometry.rows(), stripes.len() * geometry.block), Vec::new());
-                let whole: Vec<bool> = rows
-                    .iter_mut()
-                    .enumerate()
-                    .map(|(row, bytes)| {
-                        self.read_blocks(cursor, row * geometry.stripes + stripes.start, bytes)
-                    })
-                    .collect();
-                for (column, stripe) in stripes.clone().enumerate().filter(|item| needed(item.1)) {
-                    let number = |row: usize| row * geometry.stripes + stripe;
-                    let neighbours = |row: usize| {
-                        let (before, after) = self.bad.split_at(number(row));
-                        before.iter().rev().take(300).take_while(|&&bad| bad).count()
-                            + after.iter().take(300).take_while(|&&bad| bad).count()
-                    };
-                    let mut suspects: Vec<Suspect> = self
-                        .bad_rows(stripe)
-                        .map(|row| Suspect { row, absent: !whole[row], bad_neighbours: neighbours(row) })
-                        .collect();
-                    let mut blocks: Vec<&mut [u8]> = rows
-                        .iter_mut()
-                        .map(|row| &mut row[column * geometry.block..][..geometry.block])
-                        .collect();
-                    mender.mend(
-                        &mut blocks,
-                        &(0..geometry.rows())
-                            .map(|row| self.index.checksums[number(row)])
-                            .collect::<Vec<_>>(),
-                        &mut suspects,
-                    );
-                    for row in self.bad_rows(stripe).take_while(|&row| row < geometry.data_rows) {
-                        match sink {
-                            _ if suspects.iter().any(|suspect| suspect.row == row) => lost.push(number(row)),
-                            Some(sink) => sink(number(row), blocks[row])?,
-                            None => {}
-                        }
-                    }
-                }
-                meter(rows.len() * rows[0].len());
-                Ok(lost)
-            });
-        let mut lost = lost.collect::<Result<Vec<_>>>()?.concat();
-        lost.sort_unstable();
-        Ok(lost)
     }
 
     /// The problems come in the order of `damaged`.

@@ -45,7 +45,8 @@ fn listing(folder: &Path) -> Vec<PathBuf> {
 
 #[test]
 fn ten_percent_survives_every_listed_damage_but_not_thirty() {
-    let (mut random, original) = (Random::new(1), Random::new(0).bytes(64 << 20));
+    let mut random = Random::new(1);
+    let original = Random::new(0).bytes(64 << 20);
     let home = home(&[("data", &original)]);
     let path = home.path().join("data");
     let done = protect(&path, &Options::new()).unwrap();
@@ -58,29 +59,24 @@ fn ten_percent_survives_every_listed_damage_but_not_thirty() {
         spoil(&mut random, &mut data, &mut spoiled);
         fs::write(&path, &data).and_then(|()| fs::write(&done.recovery, spoiled)).unwrap();
         let backup = mend(&path).problems[0].backup.clone().unwrap();
-        assert!(
-            fs::read(&path).unwrap() == original
-                && fs::read(&backup).unwrap() == data
-                && fs::read(&done.recovery).unwrap() == recovery
-        );
+        assert!(fs::read(&path).unwrap() == original);
+        assert!(fs::read(&backup).unwrap() == data);
+        assert!(fs::read(&done.recovery).unwrap() == recovery);
         fs::remove_file(backup).unwrap();
     }
     let mut data = original;
     burst(&mut random, &mut data, 30);
     fs::write(&path, &data).unwrap();
-    assert!(
-        !verify(&path, &Options::new()).unwrap().is_recoverable()
-            && !repair(&path, &Options::new()).unwrap().is_recoverable()
-    );
-    assert!(
-        fs::read(&path).unwrap() == data
-            && listing(home.path()) == ["data", "data.alternant"].map(PathBuf::from)
-    );
+    assert!(!verify(&path, &Options::new()).unwrap().is_recoverable());
+    assert!(!repair(&path, &Options::new()).unwrap().is_recoverable());
+    assert!(fs::read(&path).unwrap() == data);
+    assert!(listing(home.path()) == ["data", "data.alternant"].map(PathBuf::from));
 }
 
 #[test]
 fn bursts_past_the_error_radius_become_erasures_among_scattered_errors() {
-    let (mut random, original) = (Random::new(2), Random::new(0).bytes(16 << 20));
+    let mut random = Random::new(2);
+    let original = Random::new(0).bytes(16 << 20);
     let home = home(&[("data", &original)]);
     let (path, mut data) = (home.path().join("data"), original);
     protect(&path, &Options::new()).unwrap();
@@ -93,8 +89,8 @@ fn bursts_past_the_error_radius_become_erasures_among_scattered_errors() {
 #[test]
 fn many_small_files_are_packed_and_come_back() {
     let (home, mut random, mut bytes) = (home(&[]), Random::new(3), 0);
-    let (tree, name) =
-        (home.path().join("tree"), |index: usize| format!("{:02}/photo-{index:05}.jpg", index / 100));
+    let tree = home.path().join("tree");
+    let name = |index: usize| format!("{:02}/photo-{index:05}.jpg", index / 100);
     for index in 0..10_000 {
         let size = random.between(0, 2000) * usize::from(index % 10 > 0);
         fs::create_dir_all(tree.join(name(index)).parent().unwrap())
@@ -131,7 +127,8 @@ fn f12_empty_files_and_folders_are_not_skipped() {
 fn f13_no_link_is_followed() {
     let home =
         home(&[("tree/file", b"file"), ("tree/inner/note.txt", b"inner"), ("other/note.txt", b"note")]);
-    let (tree, other) = (home.path().join("tree"), home.path().join("other"));
+    let tree = home.path().join("tree");
+    let other = home.path().join("other");
     symlink(other.join("note.txt"), tree.join("link")).unwrap();
     assert_eq!(protect(&tree, &Options::new()).unwrap().skipped, [tree.join("link")]);
     assert!(protect(tree.join("link"), &Options::new()).is_err());
@@ -163,16 +160,12 @@ fn f14_recovery_data_decays_too() {
     mend(&path);
     assert!(fs::read(&done.recovery).unwrap() == recovery);
 
-    let (good, foreign) = (
-        fs::read(&path).unwrap(),
-        fs::read(protect(home.path().join("other"), &at(300.0)).unwrap().recovery).unwrap(),
-    );
+    let good = fs::read(&path).unwrap();
+    let foreign = fs::read(protect(home.path().join("other"), &at(300.0)).unwrap().recovery).unwrap();
     for spoiled in [&recovery[..recovery.len() / 10], b"", &Random::new(6).bytes(9999), &foreign] {
         fs::write(&done.recovery, spoiled).unwrap();
-        assert!(
-            matches!(repair(&path, &Options::new()), Err(Error::Unusable { .. }))
-                && fs::read(&path).unwrap() == good
-        );
+        assert!(matches!(repair(&path, &Options::new()), Err(Error::Unusable { .. })));
+        assert!(fs::read(&path).unwrap() == good);
     }
 }
 
@@ -206,24 +199,20 @@ fn repair_keeps_names_modes_and_times_and_leaves_later_files_alone() {
     let done = protect(&tree, &at(150.0)).unwrap();
     assert_eq!(fs::metadata(done.recovery).unwrap().permissions().mode() & 0o777, 0o640);
     fs::remove_dir_all(&tree).and_then(|()| fs::create_dir(&tree)).unwrap();
-    [(&odd, "edit"), (&tree.join("a"), "edit"), (&tree.join("later"), "new")]
-        .iter()
-        .for_each(|(path, text)| fs::write(path, text).unwrap());
+    for (path, text) in &[(&odd, "edit"), (&tree.join("a"), "edit"), (&tree.join("later"), "new")] {
+        fs::write(path, text).unwrap();
+    }
     fs::File::open(tree.join("a"))
         .unwrap()
         .set_modified(before.modified().unwrap() + std::time::Duration::from_secs(9))
         .unwrap();
 
     let copy = home.path().join("copy");
-    assert!(
-        repair(&tree, &Options::new().output(&copy)).unwrap().is_recoverable()
-            && repair(&tree, &Options::new().output(&copy)).is_err()
-    );
-    assert!(
-        fs::read(copy.join("a")).unwrap() == [1; 5000]
-            && fs::read(tree.join("a")).unwrap() == b"edit"
-            && listing(&copy).len() == 3
-    );
+    assert!(repair(&tree, &Options::new().output(&copy)).unwrap().is_recoverable());
+    assert!(repair(&tree, &Options::new().output(&copy)).is_err());
+    assert!(fs::read(copy.join("a")).unwrap() == [1; 5000]);
+    assert!(fs::read(tree.join("a")).unwrap() == b"edit");
+    assert!(listing(&copy).len() == 3);
 
     let report = mend(&tree);
     assert!(report.problems[0].newer && report.problems[0].backup == Some(tree.join("a.damaged.2")));
@@ -231,8 +220,8 @@ fn repair_keeps_names_modes_and_times_and_leaves_later_files_alone() {
     assert!(
         (after.permissions(), after.modified().unwrap())
             == (before.permissions(), before.modified().unwrap())
-            && tree.join("later").exists()
     );
+    assert!(tree.join("later").exists());
 }
 
 #[test]
@@ -245,11 +234,9 @@ fn files_that_can_be_saved_are_and_the_lost_are_named() {
     fs::write(tree.join("small"), &big[..2001]).unwrap();
     let report = repair(&tree, &Options::new()).unwrap();
     assert!(report.problems.iter().map(|problem| problem.recoverable).eq([false, true, true]));
-    assert!(
-        fs::read(tree.join("small")).unwrap() == big[..2000]
-            && tree.join("empty").exists()
-            && !tree.join("big").exists()
-    );
+    assert!(fs::read(tree.join("small")).unwrap() == big[..2000]);
+    assert!(tree.join("empty").exists());
+    assert!(!tree.join("big").exists());
 }
 
 #[test]

@@ -19,7 +19,8 @@ impl ByteMap {
     pub fn new(images: [u8; 8]) -> Self {
         let mut map = Self { images, ..Self::default() };
         for nibble in 1..16_usize {
-            let (bit, rest) = (nibble.trailing_zeros() as usize, nibble & (nibble - 1));
+            let bit = nibble.trailing_zeros() as usize;
+            let rest = nibble & (nibble - 1);
             map.low[nibble] = map.low[rest] ^ images[bit];
             map.high[nibble] = map.high[rest] ^ images[bit + 4];
         }

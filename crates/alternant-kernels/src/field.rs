@@ -14,6 +14,7 @@ pub struct VectorField<E: Element> {
     pub(crate) tables: E::Tables,
     pub(crate) bits: u32,
     modulus: u32,
+    speedup: usize,
     /// The logarithm of zero points into the zeros at the end of `exp`.
     log: Vec<u32>,
     exp: Vec<E>,
@@ -40,12 +41,14 @@ impl<E: Element> VectorField<E> {
                 image
             })
         });
-        Self { backend, tables, bits, modulus, log, exp }
+        let speedup = dispatch!(backend, |simd| speedup_of(simd.lanes::<E>()));
+        Self { backend, tables, bits, modulus, speedup, log, exp }
     }
 
-    /// The backend that the products run on.
-    pub fn backend(&self) -> Backend {
-        self.backend
+    /// Roughly how many products over a slice take the time of one [`Self::mul`].
+    #[inline]
+    pub fn speedup(&self) -> usize {
+        self.speedup
     }
 
     #[inline(always)]
@@ -99,7 +102,8 @@ impl<E: Element> VectorField<E> {
             return;
         }
         // The last block overlaps the one before it, so it is computed from the old values.
-        let (scale, last) = (lanes.scale(&self.tables, constant), source.len() - L::WIDTH);
+        let scale = lanes.scale(&self.tables, constant);
+        let last = source.len() - L::WIDTH;
         let tail = lanes.xor(lanes.load(&target[last..]), lanes.mul(scale, lanes.load(&source[last..])));
         for (target, source) in target.chunks_exact_mut(L::WIDTH).zip(source.chunks_exact(L::WIDTH)) {
             lanes.store(lanes.xor(lanes.load(target), lanes.mul(scale, lanes.load(source))), target);
@@ -113,6 +117,10 @@ impl<E: Element> VectorField<E> {
     pub fn zeros(&self, values: &[E], mut found: impl FnMut(usize)) {
         dispatch!(self.backend, |simd| zeros(simd, values, &mut found));
     }
+}
+
+fn speedup_of<L: Lanes>(_: L) -> usize {
+    L::SPEEDUP
 }
 
 #[inline(always)]

@@ -100,6 +100,8 @@ pub trait Lanes: Copy {
     const WIDTH: usize;
     /// How many sums fit in registers beside a `Scale`.
     const SUMS: usize;
+    /// As [`Simd::SPEEDUP`], for these elements.
+    const SPEEDUP: usize;
     type Block: Copy;
     /// A sum of products, in whatever form is quickest to add to.
     type Sum: Copy;
@@ -130,6 +132,7 @@ impl<S: Simd> Lanes for Narrow<S> {
     type Element = u8;
     const WIDTH: usize = S::LANES;
     const SUMS: usize = S::SUMS;
+    const SPEEDUP: usize = S::SPEEDUP;
     type Block = S::Vector;
     type Sum = S::Vector;
     type Scale = S::Map;
@@ -184,6 +187,7 @@ impl<S: Planar> Lanes for Planes<S> {
     type Element = u16;
     const WIDTH: usize = S::LANES;
     const SUMS: usize = S::SUMS / 2;
+    const SPEEDUP: usize = S::SPEEDUP.div_ceil(4);
     type Block = [S::Vector; 2];
     type Sum = [S::Vector; 2];
     type Scale = [S::Map; 4];

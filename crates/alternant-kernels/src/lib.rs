@@ -22,6 +22,7 @@ mod lanes;
 mod matrix;
 mod mix;
 mod remainder;
+mod roots;
 mod simd;
 #[cfg(test)]
 mod tests;
@@ -36,4 +37,5 @@ pub use lanes::Element;
 pub use matrix::Matrix;
 pub use mix::Mixer;
 pub use remainder::Divisor;
+pub use roots::{RootFinder, RootScratch};
 pub use transform::Transform;

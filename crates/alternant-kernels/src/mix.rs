@@ -120,11 +120,13 @@ impl<S: Simd> Pass<'_, S> {
             // Two sources at a time let AVX-512 add both products in one instruction.
             let (pairs, last) = self.sources.as_chunks::<2>();
             for (pair, maps) in pairs.iter().zip(maps.as_chunks::<2>().0) {
-                let (a, b) = (&pair[0][offset..offset + step], &pair[1][offset..offset + step]);
-                let (a, b) =
-                    ([simd.load(a), simd.load(&a[S::LANES..])], [simd.load(b), simd.load(&b[S::LANES..])]);
+                let a = &pair[0][offset..offset + step];
+                let b = &pair[1][offset..offset + step];
+                let a = [simd.load(a), simd.load(&a[S::LANES..])];
+                let b = [simd.load(b), simd.load(&b[S::LANES..])];
                 for (i, sum) in sums.iter_mut().enumerate() {
-                    let (first, second) = (simd.prepare(&maps[0][i]), simd.prepare(&maps[1][i]));
+                    let first = simd.prepare(&maps[0][i]);
+                    let second = simd.prepare(&maps[1][i]);
                     for half in 0..2 {
                         sum[half] = simd.xor(
                             simd.xor(sum[half], simd.apply(first, a[half])),

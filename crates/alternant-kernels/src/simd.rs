@@ -9,6 +9,8 @@ pub trait Simd: Copy {
     const LANES: usize;
     /// How many running sums of products are worth keeping at once.
     const SUMS: usize = 8;
+    /// Roughly how many bytes it multiplies by a constant in the time of one product through tables.
+    const SPEEDUP: usize;
     type Vector: Copy;
     /// A [`ByteMap`] held in registers.
     type Map: Copy;

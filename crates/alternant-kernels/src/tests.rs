@@ -43,7 +43,7 @@ fn check_products<E: Element>(modulus: u32) {
 
         let mut sum = vec![E::default(); length.next_multiple_of(64)];
         rows.iter().zip(&factors).for_each(|(row, &factor)| field.add_scaled(&mut sum, factor, row));
-        assert_eq!(sum[..length], expected, "{:?}", field.backend());
+        assert_eq!(sum[..length], expected, "{:?}", field.backend);
 
         let mut zeros = Vec::new();
         field.zeros(&sum, |index| zeros.push(index));
@@ -53,7 +53,7 @@ fn check_products<E: Element>(modulus: u32) {
         matrix.add_rows(&field, &[1, 4], &mut sum);
         assert!((0..length).all(|i| sum[i] == rows[1][i] ^ rows[4][i]));
         matrix.combine(&field, factors.iter().copied().enumerate(), &mut sum);
-        assert_eq!(sum[..length], expected, "{:?}", field.backend());
+        assert_eq!(sum[..length], expected, "{:?}", field.backend);
         matrix.multiply(&field, 0, &factors, &mut sum);
         assert_eq!(sum[..length], expected);
     }
@@ -104,7 +104,7 @@ fn the_transform_evaluates_and_interpolates() {
                 for i in (0..size).step_by(size / 8 + 3) {
                     let expected =
                         value(modulus, polynomial.iter().rev().map(|&c| c.into()), points[i].into());
-                    assert_eq!(u32::from(values[i]), expected, "{modulus:#x} {:?}", field.backend());
+                    assert_eq!(u32::from(values[i]), expected, "{modulus:#x} {:?}", field.backend);
                 }
                 let mut top = vec![0; size];
                 transform.interpolate(&field, &mut values.clone(), &mut top, 64);
@@ -159,6 +159,25 @@ fn mixing_matches_byte_by_byte() {
             let mut sums = vec![vec![7; length]; targets];
             mixer.run(&inputs, &mut sums.iter_mut().map(Vec::as_mut_slice).collect::<Vec<_>>());
             assert_eq!(sums, expected, "{backend:?}");
+        }
+    }
+}
+
+#[test]
+fn the_root_finder_gives_the_value_at_every_element() {
+    for modulus in [0x211_u32, 0x409, 0x805, 0x1053, 0x201b] {
+        let bits = modulus.ilog2();
+        for field in fields::<u16>(modulus) {
+            let finder = RootFinder::new(&field, 64, usize::MAX >> 8).unwrap();
+            let mut scratch = finder.scratch(&field);
+            for degree in [64, 63, 62, 31, 30, 15, 14, 7, 6, 3, 2, 1, 0] {
+                let polynomial: Vec<u16> = noise(degree, bits, degree + 1);
+                let values = finder.values(&field, &polynomial, &mut scratch);
+                for x in (0..1 << bits).rev().step_by(degree + 1) {
+                    let expected = value(modulus, polynomial.iter().map(|&term| term.into()), x);
+                    assert_eq!(u32::from(values[x as usize]), expected, "{:?} {degree}", field.backend);
+                }
+            }
         }
     }
 }

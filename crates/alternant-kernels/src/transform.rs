@@ -105,7 +105,8 @@ impl Transform {
     ) {
         let size = values.len();
         assert!(size.is_power_of_two() && size >= Self::SMALLEST);
-        let (data, used) = (&mut scratch[..size], polynomial.len().next_power_of_two().max(ROWS));
+        let data = &mut scratch[..size];
+        let used = polynomial.len().next_power_of_two().max(ROWS);
         data[..polynomial.len()].copy_from_slice(polynomial);
         data[polynomial.len()..used].fill(0);
         dispatch!(field.backend, |simd| {
@@ -259,7 +260,8 @@ impl<L: Lanes<Element = u16>> Pass<'_, L> {
     #[inline(always)]
     fn rescale(&self, data: &mut [u16], constant: u16) {
         if constant != 1 {
-            let (lanes, scale) = (self.lanes, self.lanes.scale(&self.field.tables, constant));
+            let lanes = self.lanes;
+            let scale = self.lanes.scale(&self.field.tables, constant);
             let mut blocks = data.chunks_exact_mut(L::WIDTH);
             for block in &mut blocks {
                 lanes.store(lanes.mul(scale, lanes.load(block)), block);

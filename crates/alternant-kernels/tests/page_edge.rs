@@ -19,24 +19,24 @@ fn fenced() -> &'static mut [u8] {
             -1,
             0,
         );
-        assert!(
-            start != libc::MAP_FAILED
-                && libc::mprotect(start.add(PAGE), PAGE, libc::PROT_READ | libc::PROT_WRITE) == 0
-        );
+        assert!(start != libc::MAP_FAILED);
+        assert!(libc::mprotect(start.add(PAGE), PAGE, libc::PROT_READ | libc::PROT_WRITE) == 0);
         std::slice::from_raw_parts_mut(start.add(PAGE).cast(), PAGE)
     }
 }
 
 #[test]
 fn buffers_may_start_or_end_at_a_page_edge() {
-    let (inputs, outputs, identity) = (fenced(), fenced(), ByteMap::new([1, 2, 4, 8, 16, 32, 64, 128]));
+    let inputs = fenced();
+    let outputs = fenced();
+    let identity = ByteMap::new([1, 2, 4, 8, 16, 32, 64, 128]);
     inputs.fill(1);
     for backend in Backend::every() {
         let powers = std::iter::successors(Some(1), |x| Some((x << 1) ^ ((x >> 7) * 0x11d)));
-        let (field, mixer) =
-            (VectorField::<u8>::new(backend, 0x11d, powers), Mixer::new(backend, 1, 1, |_, _| identity));
-        let (parity, embedding) =
-            (Divisor::new(backend, &[true], 256, false), gfni::Embedding::new(backend, 0x11d));
+        let field = VectorField::<u8>::new(backend, 0x11d, powers);
+        let mixer = Mixer::new(backend, 1, 1, |_, _| identity);
+        let parity = Divisor::new(backend, &[true], 256, false);
+        let embedding = gfni::Embedding::new(backend, 0x11d);
         for (length, at_end) in (1..=256).flat_map(|length| [(length, false), (length, true)]) {
             let range = if at_end { PAGE - length..PAGE } else { 0..length };
             let (input, output) = (&inputs[range.clone()], &mut outputs[range]);

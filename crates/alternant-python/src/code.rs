@@ -49,7 +49,9 @@ fn encode_rows<'py, S: Element + Symbol>(
     code: &alternant::Code,
     messages: &PyReadonlyArray2<'py, S>,
 ) -> PyResult<Bound<'py, PyAny>> {
-    let (rows, k, symbols) = (messages.shape()[0], messages.shape()[1], messages.as_slice()?);
+    let rows = messages.shape()[0];
+    let k = messages.shape()[1];
+    let symbols = messages.as_slice()?;
     let n = code.word_length(k).map_err(invalid)?;
     filled(messages.py(), [rows, n], |words| {
         symbols.chunks(k).zip(words.chunks_mut(n)).try_for_each(|(message, word)| code.encode(message, word))
@@ -63,23 +65,40 @@ impl Code {
         py.detach(|| spec.parse()).map(Self).map_err(invalid)
     }
 
-    fn parameters(&self) -> (String, &'static str, usize, usize, usize, u64, &'static str) {
+    fn names(&self) -> (String, &'static str, &'static str) {
+        (self.0.to_string(), self.0.family(), self.0.backend())
+    }
+
+    fn sizes(&self) -> (usize, usize, usize, usize, u64) {
         let code = &self.0;
-        (
-            code.to_string(),
-            code.family(),
-            code.length(),
-            code.dimension(),
-            code.designed_distance(),
-            code.alphabet_size(),
-            code.backend(),
-        )
+        (code.length(), code.dimension(), code.interleave(), code.designed_distance(), code.alphabet_size())
     }
 
     fn encode_stream<'py>(&self, py: Python<'py>, data: &[u8]) -> PyResult<Bound<'py, PyBytes>> {
         let mut stream = Vec::new();
         detached(py, data.len() > LARGE, || self.0.encode_stream(data, &mut stream)).map_err(invalid)?;
         Ok(PyBytes::new(py, &stream))
+    }
+
+    fn message_stream<'py>(&self, py: Python<'py>, stream: &[u8]) -> PyResult<Bound<'py, PyBytes>> {
+        let mut data = Vec::new();
+        detached(py, stream.len() > LARGE, || self.0.message_stream(stream, &mut data)).map_err(invalid)?;
+        Ok(PyBytes::new(py, &data))
+    }
+
+    /// The symbols and the erasures of a stream that is one word.
+    fn unpack(&self, stream: &[u8], erasures: Vec<i128>) -> PyResult<(Vec<u32>, Vec<usize>)> {
+        let (mut first, mut count) = (None, 0);
+        let mut visit = |word: &mut [u32], erased: &[usize]| {
+            first.get_or_insert_with(|| (word.to_vec(), erased.to_vec()));
+            count += 1;
+        };
+        self.0
+            .edit_stream(&mut stream.to_vec(), &crate::positions(erasures)?, &mut visit)
+            .map_err(invalid)?;
+        first
+            .filter(|_| count == 1)
+            .ok_or_else(|| invalid(format!("expected one word, but the bytes hold {count}")))
     }
 
     fn encode_rows<'py>(&self, messages: Rows<'py>) -> PyResult<Bound<'py, PyAny>> {
@@ -134,7 +153,18 @@ impl Code {
         erasures: Vec<i128>,
         options: crate::decoder::Choices,
     ) -> PyResult<Vec<Vec<u32>>> {
-        let (options, erased) = (crate::decoder::options(options)?, crate::positions(erasures)?);
+        let options = crate::decoder::options(options)?;
+        let erased = crate::positions(erasures)?;
         py.detach(|| self.0.lister(&options).map_err(invalid)?.list(&word, &erased).map_err(crate::undecoded))
     }
+}
+
+#[pyfunction]
+pub fn presets() -> Vec<(&'static str, &'static str)> {
+    alternant::presets().iter().map(|preset| (preset.name(), preset.summary())).collect()
+}
+
+#[pyfunction]
+pub fn families() -> Vec<(&'static str, &'static str)> {
+    alternant::families().iter().map(|family| (family.name(), family.summary())).collect()
 }

@@ -52,15 +52,19 @@ impl Decoder {
         words: &PyReadonlyArray2<'py, S>,
         mask: Option<&[bool]>,
     ) -> PyResult<Batch<'py>> {
-        let (rows, n, symbols) = (words.shape()[0], words.shape()[1], words.as_slice()?);
-        let (k, mut counts) = (self.code.message_length(n).map_err(invalid)?, Vec::with_capacity(rows));
+        let rows = words.shape()[0];
+        let n = words.shape()[1];
+        let symbols = words.as_slice()?;
+        let k = self.code.message_length(n).map_err(invalid)?;
+        let mut counts = Vec::with_capacity(rows);
         // A few rows at a time stay in cache from their copy to their messages.
         let step = (LARGE / n).next_multiple_of(4).max(1);
-        let (mut scratch, mut outcomes) = (Vec::new(), vec![Outcome::default(); step]);
+        let mut scratch = Vec::new();
+        let mut outcomes = vec![Outcome::default(); step];
         let mut some_rows =
             |decoder: &mut alternant::Decoder, start: usize, messages: &mut [S]| -> Result<(), InputError> {
-                let (range, outcomes) =
-                    (start * n..rows.min(start + step) * n, &mut outcomes[..messages.len() / k]);
+                let range = start * n..rows.min(start + step) * n;
+                let outcomes = &mut outcomes[..messages.len() / k];
                 symbols[range.clone()].clone_into(&mut scratch);
                 let erased: Vec<Vec<usize>> = mask
                     .iter()
@@ -109,8 +113,11 @@ impl Decoder {
         stream: &[u8],
         erasures: Vec<i128>,
     ) -> PyResult<Decoded<Bound<'py, PyBytes>>> {
-        let (erased, mut stream, mut data, mut changed, mut first_loss) =
-            (positions(erasures)?, stream.to_vec(), Vec::new(), Vec::new(), None);
+        let erased = positions(erasures)?;
+        let mut stream = stream.to_vec();
+        let mut data = Vec::new();
+        let mut changed = Vec::new();
+        let mut first_loss = None;
         let tally = detached(py, stream.len() > LARGE || self.options != Options::new(), || {
             let mut note = |word: alternant::WordReport<'_>| {
                 changed.extend(word.positions.iter().map(|position| word.offset + position));

@@ -3,7 +3,10 @@
 
 mod code;
 mod decoder;
-mod tools;
+mod files;
+mod identification;
+mod shards;
+mod simulation;
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -36,11 +39,17 @@ fn positions(given: Vec<i128>) -> PyResult<Vec<usize>> {
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use super::code::Code;
+    use super::code::{Code, families, presets};
     #[pymodule_export]
     use super::decoder::Decoder;
     #[pymodule_export]
-    use super::tools::{Shards, Simulation, identify, identify_stream, interval, presets, protect, verify};
+    use super::files::{protect, verify};
+    #[pymodule_export]
+    use super::identification::{identify, identify_stream};
+    #[pymodule_export]
+    use super::shards::Shards;
+    #[pymodule_export]
+    use super::simulation::{Simulation, interval};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

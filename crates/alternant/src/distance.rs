@@ -39,10 +39,7 @@ impl Code {
     pub fn minimum_distance(&self, budget: u64) -> Distance {
         let (design, layout) = (self.design(), &self.design().layout);
         let written = |codeword: Vec<u32>| {
-            let extra = layout
-                .extra_bit
-                .as_ref()
-                .map(|positions| positions.iter().fold(0, |sum, &i| sum ^ codeword[i]));
+            let extra = layout.extra_bit_of(&codeword);
             (0..codeword.len())
                 .filter(|i| layout.punctured.binary_search(i).is_err())
                 .map(|i| codeword[i])

@@ -84,7 +84,9 @@ impl Layout {
 
     /// Lane `index` of a word with this many message symbols, and `parity` more in each lane.
     pub fn lane(&self, index: usize, message: usize, parity: usize) -> Lane {
-        let (lanes, rounds, left) = (self.lanes, message / self.lanes, message % self.lanes);
+        let lanes = self.lanes;
+        let rounds = message / self.lanes;
+        let left = message % self.lanes;
         let first_long = if self.interleaving == Interleaving::Qr { lanes - left } else { 0 };
         let rank = index.saturating_sub(first_long);
         let long = usize::from(index >= first_long && rank < left);
@@ -107,6 +109,13 @@ impl Layout {
     #[inline]
     pub fn mask_at(&self, position: usize, length: usize) -> u32 {
         (position + self.mask.len()).checked_sub(length).map_or(0, |index| self.mask[index])
+    }
+
+    /// The extra bit that follows a codeword, before any mask, if the word has one.
+    pub fn extra_bit_of(&self, codeword: &[u32]) -> Option<u32> {
+        self.extra_bit
+            .as_ref()
+            .map(|positions| positions.iter().fold(0, |sum, &position| sum ^ codeword[position]))
     }
 
     /// Opens a zero at each punctured position of a codeword whose symbols start at `first`.

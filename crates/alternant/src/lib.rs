@@ -62,10 +62,13 @@ mod spec;
 mod symbol;
 
 pub use backend::backends;
-pub use code::{Code, Tally, WordReport};
-pub use decode::{Algorithm, Decoder, Lister, Options, Outcome, Receiver, Report, Status, Step, Value};
+pub use code::Code;
+pub use decode::{
+    Algorithm, Decoder, Lister, Options, Outcome, Receiver, Report, Status, Step, Tally, Value, WordReport,
+};
 pub use distance::Distance;
 pub use error::{BuildError, DecodeError, InputError};
+pub use family::{Family, families};
 pub use field::{Field, Polynomial};
 pub use identify::{Identification, IdentifyError, identify, identify_stream};
 pub use shards::{Rebuilder, Shards};

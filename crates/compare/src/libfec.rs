@@ -93,7 +93,8 @@ impl<S: Symbol> Codec<S> {
             assert!(position < word.len());
             *slot = position as c_int;
         }
-        let (positions, count) = (self.positions.as_mut_ptr(), erased.len() as c_int);
+        let positions = self.positions.as_mut_ptr();
+        let count = erased.len() as c_int;
         // SAFETY: As in `encode`; `positions` lie inside the word and have room for the answer.
         usize::try_from(unsafe { (self.decode)(self.handle.as_ptr(), word.as_mut_ptr(), positions, count) })
             .ok()

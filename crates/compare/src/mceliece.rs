@@ -23,7 +23,8 @@ macro_rules! exchanges {
     ($count:expr; $($set:ident),*) => {
         vec![$({
             use pqcrypto_classicmceliece::$set as peer;
-            let ((public, secret), key) = (peer::keypair(), tempfile::NamedTempFile::new().unwrap());
+let (public, secret) = peer::keypair();
+let key = tempfile::NamedTempFile::new().unwrap();
             std::fs::write(&key, secret.as_bytes()).unwrap();
             let pairs: Vec<_> = (0..$count).map(|_| peer::encapsulate(&public)).collect();
             Exchange {

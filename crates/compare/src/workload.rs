@@ -24,10 +24,9 @@ impl<S: Symbol + TryFrom<u32> + PartialEq> Workload<S> {
         let (mut random, q) = (Random::new(1), code.alphabet_size());
         let messages = random.symbols(q, count * code.dimension());
         let mut sent = vec![0; count * code.length()];
-        messages
-            .chunks(code.dimension())
-            .zip(sent.chunks_mut(code.length()))
-            .for_each(|(message, word)| code.encode(message, word).unwrap());
+        for (message, word) in messages.chunks(code.dimension()).zip(sent.chunks_mut(code.length())) {
+            code.encode(message, word).unwrap();
+        }
         let mut received = sent.clone();
         let erased =
             received.chunks_mut(code.length()).map(|word| random.damage(word, q, errors, erasures)).collect();
@@ -63,7 +62,9 @@ impl<S: Symbol + TryFrom<u32> + PartialEq> Workload<S> {
 
     /// Times `work` on each message and a buffer for its word.
     pub fn time_encoding(&self, mut work: impl FnMut(&[S], &mut [S])) -> f64 {
-        let (mut words, k, n) = (self.sent.clone(), self.code.dimension(), self.code.length());
+        let mut words = self.sent.clone();
+        let k = self.code.dimension();
+        let n = self.code.length();
         let all = |words: &mut [S]| {
             self.messages
                 .chunks_exact(k)

@@ -30,7 +30,8 @@ fn random_codes_have_libfecs_parity_and_correct_what_it_corrects() {
         let coprime =
             |step: &usize| (2..=*step).all(|divisor| !step.is_multiple_of(divisor) || cycle % divisor != 0);
         let step = std::iter::repeat_with(|| random.between(1, cycle.min(150))).find(coprime).unwrap();
-        let (first, length) = (random.between(0, cycle.min(200) - 1), random.between(3, cycle.min(3000)));
+        let first = random.between(0, cycle.min(200) - 1);
+        let length = random.between(3, cycle.min(3000));
         let parity = random.between(1, (length - 1).min(70));
         let parameters = Parameters {
             bits,
@@ -40,21 +41,21 @@ fn random_codes_have_libfecs_parity_and_correct_what_it_corrects() {
             length,
             parity,
         };
-        let (mut peer, spec) = (
-            Codec::<u32>::new(parameters).unwrap(),
-            format!("rs:n={length},parity={parity},first-root={first},step={step},field={field}"),
-        );
+        let mut peer = Codec::<u32>::new(parameters).unwrap();
+        let spec = format!("rs:n={length},parity={parity},first-root={first},step={step},field={field}");
         for code in alternant::backends()
             .into_iter()
             .map(|name| spec.parse::<Code>().unwrap().with_backend(name).unwrap())
         {
-            let (mut theirs, mut ours, mut decoder) =
-                (random.symbols(field.order(), length), vec![0; length], code.decoder());
+            let mut theirs = random.symbols(field.order(), length);
+            let mut ours = vec![0; length];
+            let mut decoder = code.decoder();
             code.encode(&theirs[..length - parity], &mut ours).unwrap();
             peer.encode(&mut theirs);
             assert_eq!(ours, theirs, "{spec}");
             for errors in 0..=parity / 2 {
-                let (sent, erasures) = (ours.clone(), (parity - 2 * errors) >> (errors % 2));
+                let sent = ours.clone();
+                let erasures = (parity - 2 * errors) >> (errors % 2);
                 let erased = random.damage(&mut ours, field.order(), errors, erasures);
                 theirs.clone_from(&ours);
                 assert!(
@@ -76,8 +77,9 @@ fn ccsds_has_the_parity_of_libfecs_fixed_codecs() {
     let Some(library) = libfec() else { return };
     for (spec, function) in [("ccsds", "encode_rs_ccsds"), ("ccsds-conventional", "encode_rs_8")] {
         for pad in 0..223 {
-            let (message, mut parity, mut word) =
-                (Random::new(pad).bytes(223 - pad as usize), [0; 32], Vec::new());
+            let message = Random::new(pad).bytes(223 - pad as usize);
+            let mut parity = [0; 32];
+            let mut word = Vec::new();
             // SAFETY: The signature is that of fec.h; it reads 223 - pad bytes and writes 32.
             unsafe {
                 library.get::<unsafe extern "C" fn(*const u8, *mut u8, i32)>(function.as_bytes()).unwrap()(
@@ -97,9 +99,9 @@ fn fresh_mceliece_ciphertexts_decode_to_the_shared_secret() {
     for exchange in mceliece::exchanges(8) {
         for name in alternant::backends() {
             let mut decoder = exchange.code.with_backend(name).unwrap().decoder();
-            exchange.sent.iter().for_each(|(text, secret)| {
-                assert_eq!(&mceliece::decapsulate(&mut decoder, text), secret, "{}", exchange.name)
-            });
+            for (text, secret) in &exchange.sent {
+                assert_eq!(&mceliece::decapsulate(&mut decoder, text), secret, "{}", exchange.name);
+            }
         }
     }
 }

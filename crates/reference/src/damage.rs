@@ -13,18 +13,16 @@ pub fn burst(random: &mut Random, bytes: &mut [u8], percent: usize) {
 }
 
 fn scatter(random: &mut Random, bytes: &mut [u8], one_in: usize) {
-    random
-        .positions(bytes.len(), bytes.len() / one_in)
-        .into_iter()
-        .for_each(|position| bytes[position] ^= random.between(1, 255) as u8);
+    for position in random.positions(bytes.len(), bytes.len() / one_in) {
+        bytes[position] ^= random.between(1, 255) as u8;
+    }
 }
 
 fn zero_sectors(random: &mut Random, bytes: &mut [u8], size: usize, percent: usize) {
     let count = bytes.len() / size;
-    random
-        .positions(count, count * percent / 100)
-        .into_iter()
-        .for_each(|sector| bytes[sector * size..][..size].fill(0));
+    for sector in random.positions(count, count * percent / 100) {
+        bytes[sector * size..][..size].fill(0);
+    }
 }
 
 /// Each with its description. All are within 10% redundancy.

@@ -103,9 +103,9 @@ impl Code {
     /// Whether a word passes every check.
     pub fn contains(&self, word: &[u32]) -> bool {
         let mut syndromes = vec![0; self.checks];
-        word.iter()
-            .enumerate()
-            .for_each(|(position, &symbol)| self.add_column(&mut syndromes, position, symbol));
+        for (position, &symbol) in word.iter().enumerate() {
+            self.add_column(&mut syndromes, position, symbol);
+        }
         word.len() == self.points.len()
             && word.iter().all(|&symbol| u64::from(symbol) < self.symbols)
             && syndromes.iter().all(|&sum| sum == 0)

@@ -81,11 +81,10 @@ impl Random {
     /// A code of any family. A `small` one has few enough words to list.
     pub fn case(&mut self, small: bool) -> Case {
         let (p, m, modulus, a) = FIELDS[self.between(0, if small { 9 } else { FIELDS.len() - 1 })];
-        let (field, family) = (
-            Field { p, m, modulus },
-            ["rs", "grs", "lagrange", "bch", "goppa", "alternant"][self.between(0, 5)],
-        );
-        let (order, subfield) = (field.order(), !matches!(family, "rs" | "grs" | "lagrange"));
+        let field = Field { p, m, modulus };
+        let family = ["rs", "grs", "lagrange", "bch", "goppa", "alternant"][self.between(0, 5)];
+        let order = field.order();
+        let subfield = !matches!(family, "rs" | "grs" | "lagrange");
         let (symbols, elements) = match self.between(0, 5) {
             // GF(4), whose x is the first cube root of 1 among the powers of a.
             0 | 1 if subfield && p == 2 && m % 2 == 0 && (4..=16).contains(&m) => {
@@ -110,7 +109,8 @@ impl Random {
             self.symbols(order - 1, n).into_iter().map(|value| value + 1).collect();
         let keys = match family {
             "rs" | "bch" => {
-                let (first, low_first) = (self.between(0, 3) as u64, self.between(0, 1) == 1);
+                let first = self.between(0, 3) as u64;
+                let low_first = self.between(0, 1) == 1;
                 points = (0..n).map(|i| field.pow(a, if low_first { i } else { n - 1 - i } as u64)).collect();
                 multipliers = points.iter().map(|&point| field.pow(point, first)).collect();
                 let size = if family == "rs" {
@@ -118,8 +118,8 @@ impl Random {
                 } else {
                     format!("distance={},symbols={symbols}", checks + 1)
                 };
-                let (order, encoding) =
-                    (if low_first { "low" } else { "high" }, ["systematic", "product"][self.between(0, 1)]);
+                let order = if low_first { "low" } else { "high" };
+                let encoding = ["systematic", "product"][self.between(0, 1)];
                 format!("n={n},{size},first-root={first},step=1,order={order}-first,encoding={encoding}")
             }
             "grs" | "lagrange" => {

@@ -7,12 +7,13 @@ use rand_chacha::ChaCha8Rng;
 
 use super::{counted, unit};
 use crate::args::Corrupt;
-use crate::io::{Batch, Content, Erasures, Piece, pump};
+use crate::io::{Batch, Content, Erasures, Piece};
 use crate::{Exit, tell};
 
 pub fn run(arguments: &Corrupt) -> Result<Exit> {
-    let (code, errors, seed): (Code, _, _) =
-        (arguments.reading.code.parse()?, arguments.errors, arguments.seed);
+    let code: Code = arguments.reading.code.parse()?;
+    let errors = arguments.errors;
+    let seed = arguments.seed;
     let (q, unit) = (code.alphabet_size(), unit(&code));
     ensure!(
         errors <= code.length(),
@@ -22,9 +23,6 @@ pub fn run(arguments: &Corrupt) -> Result<Exit> {
     let (source, syntax) = arguments.reading.open(&code, Content::Words(Erasures::default()))?;
     let worker = move |mut piece: Piece, batch: &mut Batch| {
         piece.each_word(&code, |index, word, erased| {
-            if word.iter().any(|&symbol| u64::from(symbol) >= q) {
-                return code.is_codeword(word).map(drop);
-            }
             // A stream of numbers for each word makes the damage the same on any number of threads.
             let mut random = ChaCha8Rng::seed_from_u64(seed);
             random.set_stream(index);
@@ -35,21 +33,16 @@ pub fn run(arguments: &Corrupt) -> Result<Exit> {
                 .filter(|position| erased.binary_search(position).is_err())
                 .take(errors)
                 .collect();
-            positions.iter().for_each(|&position| {
-                word[position] = ((u64::from(word[position]) + random.random_range(1..q)) % q) as u32
-            });
+            for &position in &positions {
+                word[position] = ((u64::from(word[position]) + random.random_range(1..q)) % q) as u32;
+            }
             batch.tally.count(Status::Corrected, positions.len());
             Ok(())
         })?;
         piece.data.write(&syntax, &piece.blank, &mut batch.out);
         Ok(())
     };
-    let tally = pump(
-        source,
-        arguments.writing.create(&arguments.reading)?,
-        None,
-        vec![worker; arguments.writing.threads.count()],
-    )?;
+    let tally = arguments.writing.pump(&arguments.reading, source, worker)?;
     tell(format_args!("{} changed in {}", counted(tally.symbols, unit), counted(tally.words, "word")));
     Ok(Exit::Well)
 }

@@ -14,7 +14,8 @@ use crate::{Exit, tell};
 
 pub fn run(arguments: &Decode) -> Result<Exit> {
     let Decode { reading, writing, decoding, output, .. } = arguments;
-    let (code, options): (Code, _) = (reading.code.parse()?, decoding.method.options(decoding.max_errors));
+    let code: Code = reading.code.parse()?;
+    let options = decoding.method.options(decoding.max_errors);
     let (mut source, syntax) =
         reading.open(&code, Content::Words(Erasures::parse(decoding.erasures.as_deref())?))?;
     let searching = matches!(decoding.method.algorithm, Algorithm::Groebner | Algorithm::GuruswamiSudan)
@@ -24,8 +25,10 @@ pub fn run(arguments: &Decode) -> Result<Exit> {
     }
     type Worker = Box<dyn FnMut(Piece, &mut Batch) -> Result<()> + Send>;
     let worker = |_| -> Result<Worker> {
-        let (code, syntax, output, reporting) =
-            (code.clone(), syntax.clone(), *output, arguments.report.is_some());
+        let code = code.clone();
+        let syntax = syntax.clone();
+        let output = *output;
+        let reporting = arguments.report.is_some();
         if arguments.list {
             let mut lister = code.lister(&options)?;
             return Ok(Box::new(move |piece, batch| list(&code, &mut lister, piece, batch)));
@@ -85,7 +88,9 @@ fn correct(
     reporting: bool,
     batch: &mut Batch,
 ) -> Result<bool, InputError> {
-    let (mut index, start, mut tally) = (piece.word, piece.offset, Tally::default());
+    let mut index = piece.word;
+    let start = piece.offset;
+    let mut tally = Tally::default();
     let mut note = |offset: usize, status: Status, positions: &[usize]| {
         let (offset, status) = (start + offset as u64, status.name());
         writeln!(
@@ -147,7 +152,7 @@ fn write(
             if code.message_stream(bytes, out).is_err() {
                 // An erased place in a failed word may hold a value that is no symbol.
                 let q = code.alphabet_size();
-                code.edit_stream(bytes, &mut |_, word| {
+                code.edit_stream(bytes, &piece.erased, &mut |word, _| {
                     word.iter_mut().filter(|symbol| u64::from(**symbol) >= q).for_each(|symbol| *symbol = 0)
                 })?;
                 code.message_stream(bytes, out)?;
@@ -157,10 +162,12 @@ fn write(
         (word, _) => {
             // What changes with the blanks' values is unknown in the message too.
             let message = message_of(code, word)?;
-            blank.iter().for_each(|&index| match word {
-                Data::Bytes(bytes) => bytes[index] = 0xff,
-                Data::Symbols(symbols) => symbols[index] = 1,
-            });
+            for &index in blank {
+                match word {
+                    Data::Bytes(bytes) => bytes[index] = 0xff,
+                    Data::Symbols(symbols) => symbols[index] = 1,
+                }
+            }
             let unknown: Vec<usize> = match (&message, &message_of(code, word)?) {
                 (Data::Bytes(a), Data::Bytes(b)) => (0..a.len()).filter(|&i| a[i] != b[i]).collect(),
                 (Data::Symbols(a), Data::Symbols(b)) => (0..a.len()).filter(|&i| a[i] != b[i]).collect(),

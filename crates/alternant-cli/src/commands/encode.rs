@@ -6,7 +6,7 @@ use anyhow::Result;
 use super::counted;
 use crate::args::{Encode, Format};
 use crate::io::text::Syntax;
-use crate::io::{Batch, Content, Data, Piece, pump};
+use crate::io::{Batch, Content, Data, Piece};
 use crate::{Exit, tell};
 
 pub fn run(arguments: &Encode) -> Result<Exit> {
@@ -15,12 +15,7 @@ pub fn run(arguments: &Encode) -> Result<Exit> {
     let worker = move |piece: Piece, batch: &mut Batch| {
         encode(&code, &syntax, &piece.data, batch).map_err(|error| piece.blame(error))
     };
-    let tally = pump(
-        source,
-        arguments.writing.create(&arguments.reading)?,
-        None,
-        vec![worker; arguments.writing.threads.count()],
-    )?;
+    let tally = arguments.writing.pump(&arguments.reading, source, worker)?;
     tell(format_args!("{} encoded", counted(tally.words, "block")));
     Ok(Exit::Well)
 }

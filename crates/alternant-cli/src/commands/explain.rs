@@ -11,7 +11,8 @@ use crate::args::Explain;
 use crate::io::{Batch, Content, Erasures, Output, Piece, pump};
 
 pub fn run(arguments: &Explain) -> Result<Exit> {
-    let (code, decoding): (Code, _) = (arguments.reading.code.parse()?, &arguments.decoding);
+    let code: Code = arguments.reading.code.parse()?;
+    let decoding = &arguments.decoding;
     let mut decoder = code.decoder_with(&decoding.method.options(decoding.max_errors))?;
     let printer = (!arguments.showing.json).then(|| Printer::new(code.field(), &arguments.showing));
     let (mut source, _) =
@@ -34,7 +35,9 @@ fn explain(
     erased: &[usize],
     batch: &mut Batch,
 ) -> Result<(), InputError> {
-    let (received, mut steps, mut previous) = (word.to_vec(), Vec::new(), String::new());
+    let received = word.to_vec();
+    let mut steps = Vec::new();
+    let mut previous = String::new();
     let mut sink = |step: &Step<'_>| match printer {
         Some(printer) => steps.push(as_text(
             printer,
@@ -67,7 +70,8 @@ fn explain(
             status.name()
         )
     } else {
-        let (codeword, status) = (json!(status.is_success().then_some(&word)), status.name());
+        let codeword = json!(status.is_success().then_some(&word));
+        let status = status.name();
         let head = format!(r#""word": {index}, "received": {received:?}, "erasures": {erased:?}"#);
         format!(
             "{{{head}, \"steps\": [{}], \"status\": \"{status}\", \"positions\": {positions:?}, \"codeword\": {codeword}}}\n",
@@ -107,8 +111,8 @@ fn as_text(printer: &Printer, step: &Step<'_>, repeated: bool) -> String {
         };
         format!("{} ={text}", name.replace('_', " "))
     });
-    let (values, heading): (Vec<String>, _) =
-        (values.collect(), if repeated { String::new() } else { format!("{}\n", step.description()) });
+    let values: Vec<String> = values.collect();
+    let heading = if repeated { String::new() } else { format!("{}\n", step.description()) };
     match step.name() {
         "update" | "division" | "basis" | "coefficient" | "candidate" => {
             format!("{heading}  {}\n", values.join(",  "))

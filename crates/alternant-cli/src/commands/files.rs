@@ -26,14 +26,12 @@ pub fn protect(arguments: &Protect) -> Result<Exit> {
     let done = result.map_err(|error| {
         if matches!(error, Error::Exists { .. }) { anyhow!("{error} (--force)") } else { error.into() }
     })?;
-    done.skipped
-        .iter()
-        .for_each(|path| tell(format_args!("left out {path:?}: it is not a regular file or a folder")));
+    for path in &done.skipped {
+        tell(format_args!("left out {path:?}: it is not a regular file or a folder"));
+    }
     if arguments.protected.json {
-        let (recovery, skipped) = (
-            done.recovery.to_string_lossy(),
-            done.skipped.iter().map(|path| path.to_string_lossy()).collect::<Vec<_>>(),
-        );
+        let recovery = done.recovery.to_string_lossy();
+        let skipped = done.skipped.iter().map(|path| path.to_string_lossy()).collect::<Vec<_>>();
         Output::standard().line(json!({"recovery": recovery, "recovery_bytes": done.recovery_bytes, "files": done.files, "bytes": done.bytes, "skipped": skipped}))?;
     }
     tell(format_args!(
@@ -49,10 +47,8 @@ pub fn protect(arguments: &Protect) -> Result<Exit> {
 pub fn verify(arguments: &Protected) -> Result<Exit> {
     let report = alternant_files::verify(&arguments.path, &options(arguments)?)?;
     show(&report, arguments.json, "repairable")?;
-    let (damaged, margin) = (
-        format!("{} of {} blocks are damaged", report.damaged_blocks, report.blocks),
-        format!("a burst of {:.1}% more could be repaired", 100.0 * report.margin),
-    );
+    let damaged = format!("{} of {} blocks are damaged", report.damaged_blocks, report.blocks);
+    let margin = format!("a burst of {:.1}% more could be repaired", 100.0 * report.margin);
     let (summary, exit) = match (report.is_intact(), report.problems.is_empty(), report.is_recoverable()) {
         (true, ..) => (
             format!("{} intact; {}", counted(report.files as u64, "file"), margin.replace(" more", "")),
@@ -95,8 +91,8 @@ fn losses(report: &Report) -> String {
 
 /// Writes the problems. `mendable` is the status of damage that is not lost.
 fn show(report: &Report, as_json: bool, mendable: &str) -> Result<()> {
-    let (mut out, status) =
-        (Output::standard(), |recoverable: bool| if recoverable { mendable } else { "lost" });
+    let mut out = Output::standard();
+    let status = |recoverable: bool| if recoverable { mendable } else { "lost" };
     for problem in report.problems.iter().filter(|problem| problem.newer && problem.damage == Damage::Changed)
     {
         tell(format_args!(
@@ -121,7 +117,8 @@ fn show(report: &Report, as_json: bool, mendable: &str) -> Result<()> {
         return out.write(report.problems.iter().map(line).collect::<String>());
     }
     let problems = report.problems.iter().map(|problem| {
-        let (path, backup) = (problem.path.to_string_lossy(), problem.backup.as_ref().map(|backup| backup.to_string_lossy()));
+let path = problem.path.to_string_lossy();
+let backup = problem.backup.as_ref().map(|backup| backup.to_string_lossy());
         json!({"path": path, "damage": problem.damage.name(), "status": status(problem.recoverable), "newer": problem.newer, "backup": backup})
     });
     out.line(json!({

@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::info::chance;
 use crate::args::{Format, Identify};
-use crate::io::text::Syntax;
+use crate::io::text::{self, Syntax};
 use crate::io::{Input, Lines, Output};
 use crate::{Exit, tell};
 
@@ -18,18 +18,19 @@ pub fn run(arguments: &Identify) -> Result<Exit> {
         arguments.length.is_none() || arguments.format == Format::Raw,
         "--length is for raw input; in text, each line is a word"
     );
-    let (mut input, mut out) = (Input::open(arguments.input.as_deref())?, Output::standard());
+    let mut input = Input::open(arguments.input.as_deref())?;
+    let mut out = Output::standard();
     let result = match arguments.format {
         Format::Raw => from_bytes(&mut input, arguments)?,
         format => from_text(input, format)?,
     };
     match result {
-        Ok(Identification { spec, code, words, fitting, clean, log10_chance, .. }) if arguments.json => {
+        Ok(Identification { name, code, words, fitting, clean, log10_chance, .. }) if arguments.json => {
             let (n, k) = (code.length(), code.dimension());
-            out.line(json!({"code": spec, "spec": code.to_string(), "n": n, "k": k, "words": words, "fitting": fitting, "clean": clean, "log10_chance": log10_chance}))?;
+            out.line(json!({"code": name, "spec": code.to_string(), "n": n, "k": k, "words": words, "fitting": fitting, "clean": clean, "log10_chance": log10_chance}))?;
         }
-        Ok(Identification { spec, words, fitting, clean, log10_chance, .. }) => {
-            out.line(format_args!("{spec}\n{fitting} of {words} distinct words fit, {clean} of them undamaged\nchance of a coincidence: {}", chance(log10_chance)))?;
+        Ok(Identification { name, words, fitting, clean, log10_chance, .. }) => {
+            out.line(format_args!("{name}\n{fitting} of {words} distinct words fit, {clean} of them undamaged\nchance of a coincidence: {}", chance(log10_chance)))?;
         }
         Err(reason) => {
             if arguments.json {
@@ -44,14 +45,16 @@ pub fn run(arguments: &Identify) -> Result<Exit> {
 
 fn from_bytes(input: &mut Input, arguments: &Identify) -> Result<Result<Identification, IdentifyError>> {
     let bytes = input.head(MAX_BYTES)?;
-    if bytes.len() > 8 && bytes.iter().all(|byte| byte.is_ascii_hexdigit() || byte.is_ascii_whitespace()) {
-        tell("hint: the input looks like hexadecimal text; try --format hex");
+    if text::looks_like_hex(&bytes) {
+        tell(text::HEX_HINT);
     }
     Ok(alternant::identify_stream(&bytes, arguments.length.map(Into::into)))
 }
 
 fn from_text(input: Input, format: Format) -> Result<Result<Identification, IdentifyError>> {
-    let (mut lines, mut narrow, mut wide) = (Lines::new(input, 1 << 21)?, Vec::new(), Some(Vec::new()));
+    let mut lines = Lines::new(input, 1 << 21)?;
+    let mut narrow = Vec::new();
+    let mut wide = Some(Vec::new());
     while let (true, Some(line)) = (lines.taken < MAX_BYTES, lines.next(true)?) {
         // A word with erasures is left out.
         let read = |digits| {

@@ -38,15 +38,16 @@ impl Facts {
 
 pub fn run(arguments: &Info) -> Result<Exit> {
     let code: Code = arguments.code.parse()?;
-    let (printer, mut facts) = (Printer::new(code.field(), &arguments.showing), Facts::default());
+    let printer = Printer::new(code.field(), &arguments.showing);
+    let mut facts = Facts::default();
     describe(&code, &printer, &mut facts);
     if arguments.matrices {
         ensure!(
             code.points().len().saturating_pow(2) <= MAX_ENTRIES,
             "--matrices: the limit is a length of 2048; the library gives rows one by one"
         );
-        let (generator, checks): (Vec<_>, Vec<_>) =
-            (code.generator_matrix().collect(), code.parity_check_matrix().collect());
+        let generator: Vec<_> = code.generator_matrix().collect();
+        let checks: Vec<_> = code.parity_check_matrix().collect();
         let symbols: Vec<Vec<String>> =
             generator.iter().map(|row| row.iter().map(u32::to_string).collect()).collect();
         facts.add("generator matrix", grid(&symbols, 2), [("generator_matrix", json!(generator))]);
@@ -87,7 +88,10 @@ pub fn run(arguments: &Info) -> Result<Exit> {
 }
 
 fn describe(code: &Code, printer: &Printer, facts: &mut Facts) {
-    let (field, n, k, d) = (code.field(), code.length(), code.dimension(), code.designed_distance());
+    let field = code.field();
+    let n = code.length();
+    let k = code.dimension();
+    let d = code.designed_distance();
     facts.add(
         "spec",
         code.to_string().replace(char::is_control, "?"),

@@ -14,12 +14,12 @@ pub mod simulate;
 
 use std::path::Path;
 
-use alternant::Code;
+use alternant::{Code, Tally};
 use anyhow::Result;
 
 use crate::args::{Reading, Writing};
 use crate::io::text::Syntax;
-use crate::io::{Content, Input, Output, Source};
+use crate::io::{Batch, Content, Input, Output, Piece, Source, pump};
 
 impl Reading {
     fn open(&self, code: &Code, content: Content) -> Result<(Source, Syntax)> {
@@ -36,8 +36,13 @@ impl Reading {
 }
 
 impl Writing {
-    fn create(&self, reading: &Reading) -> Result<Output> {
-        Output::create(self.out.as_deref(), &reading.in_use())
+    /// Runs a copy of `worker` on each thread.
+    fn pump<W>(&self, reading: &Reading, source: Source, worker: W) -> Result<Tally>
+    where
+        W: FnMut(Piece, &mut Batch) -> Result<()> + Clone + Send + 'static,
+    {
+        let out = Output::create(self.out.as_deref(), &reading.in_use())?;
+        pump(source, out, None, vec![worker; self.threads.count()])
     }
 }
 

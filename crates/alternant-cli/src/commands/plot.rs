@@ -55,7 +55,8 @@ pub fn draw(channel: Channel, curves: &[Curve]) -> Result<String> {
         points().fold((f64::MAX, f64::MIN), |(least, most), point| (least.min(point.0), most.max(point.0)));
     let lowest =
         points().map(|(_, [low, _, high])| if *low > 0.0 { *low } else { high / 3.0 }).fold(0.1, f64::min);
-    let (bottom, mut svg) = (10_f64.powf(lowest.log10().floor()), String::new());
+    let bottom = 10_f64.powf(lowest.log10().floor());
+    let mut svg = String::new();
     let page = SVGBackend::with_string(&mut svg, (720, 480)).into_drawing_area();
     page.fill(&WHITE)?;
     let mut builder = ChartBuilder::on(&page);

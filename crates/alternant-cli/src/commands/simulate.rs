@@ -60,9 +60,11 @@ fn contenders(arguments: &Simulate) -> Result<Vec<Contender>> {
 
 pub fn run(arguments: &Simulate) -> Result<Exit> {
     ensure!(arguments.words != Some(0), "--words: there must be at least one");
-    let (words, enough) =
-        (arguments.words.unwrap_or(100_000), arguments.enough.or(arguments.words.is_none().then_some(1000)));
-    let (contenders, mut out, mut curves) = (contenders(arguments)?, Output::standard(), Vec::new());
+    let words = arguments.words.unwrap_or(100_000);
+    let enough = arguments.enough.or(arguments.words.is_none().then_some(1000));
+    let contenders = contenders(arguments)?;
+    let mut out = Output::standard();
+    let mut curves = Vec::new();
     let in_use: Vec<_> = arguments.codes.iter().map(|code| Some(Path::new(code))).collect();
     let plot_file = arguments.plot.as_deref().map(|path| Output::create(Some(path), &in_use)).transpose()?;
     arguments.threads.install()?;
@@ -73,14 +75,18 @@ pub fn run(arguments: &Simulate) -> Result<Exit> {
         }
         let mut curve = Curve { label: contender.label.clone(), measured: Vec::new(), theory: Vec::new() };
         for &rate in &arguments.rates {
-            let (simulation, progress) = (contender.at(arguments, rate)?, Progress::words());
+            let simulation = contender.at(arguments, rate)?;
+            let progress = Progress::words();
             let counts = simulation.run(words, enough, &mut |counts| {
                 progress.show(&format!("rate {rate}, {} lost", counts.lost()), counts.words, Some(words))
             });
             drop(progress);
-            let ((low, high), share, theory) =
-                (counts.interval(), counts.lost() as f64 / counts.words as f64, simulation.theory());
-            let (failed, miscorrected, undecided) = (counts.failed, counts.miscorrected, counts.undecided);
+            let (low, high) = counts.interval();
+            let share = counts.lost() as f64 / counts.words as f64;
+            let theory = simulation.theory();
+            let failed = counts.failed;
+            let miscorrected = counts.miscorrected;
+            let undecided = counts.undecided;
             if arguments.json {
                 out.line(json!({
                     "code": contender.name, "channel": arguments.channel.to_string(), "rate": rate, "max_errors": contender.max_errors,
@@ -88,8 +94,8 @@ pub fn run(arguments: &Simulate) -> Result<Exit> {
                     "word_error_rate": share, "interval": [low, high], "theory": theory,
                 }))?;
             } else {
-                let (theory, words) =
-                    (theory.map_or("-".into(), |theory| format!("{theory:.2e}")), counts.words);
+                let theory = theory.map_or("-".into(), |theory| format!("{theory:.2e}"));
+                let words = counts.words;
                 let note = if undecided > 0 { format!("  ({undecided} undecided)") } else { String::new() };
                 out.line(format_args!("{rate:>10}{words:>12}{failed:>12}{miscorrected:>14}{share:>12.2e}{:>19}{theory:>10}{note}", format!("{low:.2e}..{high:.2e}")))?;
             }

@@ -3,6 +3,7 @@
 mod erasures;
 mod files;
 mod lines;
+mod piece;
 mod pump;
 mod source;
 pub mod text;
@@ -10,5 +11,6 @@ pub mod text;
 pub use erasures::Erasures;
 pub use files::{Input, Output};
 pub use lines::Lines;
+pub use piece::{Data, Piece};
 pub use pump::{Batch, pump};
-pub use source::{Content, Data, Piece, Source};
+pub use source::{Content, Source};

@@ -8,7 +8,7 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError, mpsc};
 use alternant::Tally;
 use anyhow::{Context, Result, anyhow};
 
-use super::{Output, Piece, Source};
+use super::{Output, Piece, Source, text};
 use crate::progress::Progress;
 use crate::tell;
 
@@ -68,7 +68,7 @@ where
     let mut writing = lock(&shared.writing);
     writing.progress = None;
     if shared.looks_like_hex.load(Ordering::Relaxed) && (result.is_err() || writing.tally.failed > 0) {
-        tell("hint: the input looks like hexadecimal text; try --format hex");
+        tell(text::HEX_HINT);
     }
     result.map(|()| writing.tally)
 }

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use alternant::{Code, InputError};
+use alternant::Code;
 use anyhow::{Result, anyhow, bail};
 
-use super::text::Syntax;
+use super::piece::{Data, Piece, Place};
+use super::text::{self, Syntax};
 use super::{Erasures, Input, Lines};
 use crate::args::Format;
 
@@ -16,30 +17,6 @@ const CHUNK: usize = 1 << 18;
 pub enum Content {
     Messages,
     Words(Erasures),
-}
-
-pub enum Data {
-    /// Some blocks of a stream: raw input, or a binary code's line of hexadecimal.
-    Bytes(Vec<u8>),
-    /// One word or message.
-    Symbols(Vec<u32>),
-}
-
-pub struct Piece {
-    pub data: Data,
-    /// The index of its first word, and the offset of its first symbol, in the whole input.
-    pub word: u64,
-    pub offset: u64,
-    /// Its erased positions, ascending, and those of its bytes or symbols for which the text had no value.
-    pub erased: Vec<usize>,
-    pub blank: Vec<usize>,
-    name: Arc<str>,
-    place: Place,
-}
-
-enum Place {
-    Line(u64),
-    Byte(u64),
 }
 
 enum Reader {
@@ -73,7 +50,8 @@ impl Source {
                 code.alphabet_size()
             );
         }
-        let ((message, word), name) = (code.block_bytes(), input.name.as_str().into());
+        let (message, word) = code.block_bytes();
+        let name = input.name.as_str().into();
         let (erasures, block) = match content {
             Content::Messages => (None, message),
             Content::Words(erasures) => (Some(erasures), word),
@@ -133,7 +111,8 @@ impl Source {
 
     fn next_bytes(&mut self) -> Result<Option<Piece>> {
         let Reader::Raw { input, pending, taken } = &mut self.reader else { return Ok(None) };
-        let (mut bytes, mut filled) = (vec![0; self.blocks_at_once * self.block], pending.len());
+        let mut bytes = vec![0; self.blocks_at_once * self.block];
+        let mut filled = pending.len();
         bytes[..filled].copy_from_slice(pending);
         while filled < self.block {
             match input.read(&mut bytes[filled..])? {
@@ -146,11 +125,7 @@ impl Source {
         bytes.truncate(whole);
         let start = std::mem::replace(taken, *taken + whole as u64);
         if start == 0 {
-            self.looks_like_hex = whole > 8
-                && bytes
-                    .iter()
-                    .take(200)
-                    .all(|byte| byte.is_ascii_hexdigit() || b" \t\r\n,:;x?".contains(byte));
+            self.looks_like_hex = text::looks_like_hex(&bytes);
         }
         Ok((whole > 0).then(|| self.piece(Data::Bytes(bytes), Vec::new(), Place::Byte(start))))
     }
@@ -228,58 +203,5 @@ impl Source {
         };
         (self.words, self.symbols) = (self.words + words as u64, self.symbols + symbols as u64);
         piece
-    }
-}
-
-impl Piece {
-    /// An error about this piece, with its place in the input.
-    pub fn blame(&self, mut error: InputError) -> anyhow::Error {
-        match (&self.place, &mut error) {
-            (Place::Line(line), _) => return anyhow!("{}, line {line}: {error}", self.name),
-            (_, InputError::Symbol { position, .. }) => *position += self.offset as usize,
-            (Place::Byte(start), InputError::Filler { offset, .. }) => *offset += *start as usize,
-            (Place::Byte(start), _) => return anyhow!("{}, from byte {start}: {error}", self.name),
-        }
-        anyhow!("{}: {error}", self.name)
-    }
-
-    /// Lets `visit` see and change each word, given its index in the input and its erasures.
-    pub fn each_word(
-        &mut self,
-        code: &Code,
-        mut visit: impl FnMut(u64, &mut [u32], &[usize]) -> Result<(), InputError>,
-    ) -> Result<()> {
-        let (mut index, mut result) = (self.word, Ok(()));
-        let framed = match &mut self.data {
-            Data::Symbols(word) => {
-                code.message_length(word.len()).and_then(|_| visit(index, word, &self.erased))
-            }
-            Data::Bytes(bytes) => code.edit_stream(bytes, &mut |offset, word| {
-                let later = self.erased[self.erased.partition_point(|&position| position < offset)..].iter();
-                let erased: Vec<usize> = later
-                    .map(|position| position - offset)
-                    .take_while(|&position| position < word.len())
-                    .collect();
-                if result.is_ok() {
-                    result = visit(index, word, &erased);
-                    if let Err(InputError::Symbol { position, .. }) = &mut result {
-                        *position += offset;
-                    }
-                }
-                index += 1;
-            }),
-        };
-        framed.and(result).map_err(|error| self.blame(error))
-    }
-}
-
-impl Data {
-    /// Appends the data in its format, with marks at the `blank` bytes or symbols.
-    pub fn write(&self, syntax: &Syntax, blank: &[usize], out: &mut Vec<u8>) {
-        match self {
-            Self::Bytes(bytes) if syntax.format == Format::Raw => out.extend_from_slice(bytes),
-            Self::Bytes(bytes) => syntax.write(bytes.iter().map(|&byte| byte.into()), blank, out),
-            Self::Symbols(symbols) => syntax.write(symbols.iter().copied(), blank, out),
-        }
     }
 }

@@ -46,6 +46,14 @@ pub fn quoted(text: &str) -> String {
     format!("{:?}", text.chars().take(40).collect::<String>())
 }
 
+/// What to say about raw input that failed and [looks like](looks_like_hex) text.
+pub const HEX_HINT: &str = "hint: the input looks like hexadecimal text; try --format hex";
+
+pub fn looks_like_hex(bytes: &[u8]) -> bool {
+    bytes.len() > 8
+        && bytes.iter().take(200).all(|byte| byte.is_ascii_hexdigit() || b" \t\r\n,:;x?".contains(byte))
+}
+
 fn without_prefix<'a>(token: &'a str, prefix: &str) -> Option<&'a str> {
     token
         .split_at_checked(prefix.len())

@@ -19,9 +19,9 @@ fn text_is_read_as_people_save_it() {
         r"printf '\xff\xfe'; printf '706c616e6574ba951d30\r\n' | iconv -t UTF-16LE",
         r"echo 706c616e6574ba951d30 | iconv -t UTF-16BE",
     ];
-    hex.iter().for_each(|text| {
-        assert_eq!(output(&format!("({text}) | alternant decode {A} --format hex"), 0), "706c616e6574\n")
-    });
+    for text in &hex {
+        assert_eq!(output(&format!("({text}) | alternant decode {A} --format hex"), 0), "706c616e6574\n");
+    }
     assert_eq!(
         output(
             "echo '(1.0; A; 0x3, ? 8.0e+00 a^2 a^-14,)' | alternant decode rs:field=16,parity=4 --format symbols --output codeword",
@@ -149,6 +149,18 @@ fn f5_reports_count_through_the_stream() {
 }
 
 #[test]
+fn an_erasure_in_a_flash_page_belongs_to_the_step_whose_ecc_it_is() {
+    // The second step starts at bit 64, and its ECC at bit 152.
+    let page = "nand:size=8,t=2,page=16,spare=5";
+    let script =
+        |command: &str| format!("head -c 21 /dev/zero | alternant {command} {page} --erasures 65,137,153");
+    let explained = output(&script("explain --json"), 0);
+    let (first, second) = explained.split_once('\n').unwrap();
+    has(first, json!({"erasures": [65], "positions": [65]}));
+    has(second, json!({"erasures": [1, 65], "positions": [1, 65]}));
+}
+
+#[test]
 fn a_failed_word_is_written_as_received_and_the_run_goes_on() {
     let words = format!(
         "printf '??6c??6e7474bab71d30\\n706c616e657397171d30\\n' | alternant decode {A} --format hex"
@@ -184,11 +196,9 @@ fn a_word_from_a_live_pipe_is_passed_on_at_once() {
 /// Checks that the JSON has at least these fields, with these values.
 fn has(text: &str, fields: Value) {
     let actual: Value = serde_json::from_str(text.lines().next().unwrap()).unwrap();
-    fields
-        .as_object()
-        .unwrap()
-        .iter()
-        .for_each(|(key, value)| assert_eq!(actual.get(key), Some(value), "{key} in {text}"));
+    for (key, value) in fields.as_object().unwrap() {
+        assert_eq!(actual.get(key), Some(value), "{key} in {text}");
+    }
 }
 
 #[test]

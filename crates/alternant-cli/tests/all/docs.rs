@@ -16,11 +16,13 @@ fn transcripts(page: &str) -> Vec<(&str, &str)> {
 
 #[test]
 fn every_transcript_is_what_the_command_prints() {
-    let (root, mut count) = (Path::new(env!("CARGO_MANIFEST_DIR")).join("../.."), 0);
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
+    let mut count = 0;
     for page in
         root.join("docs").read_dir().unwrap().map(|item| item.unwrap().path()).chain([root.join("README.md")])
     {
-        let (folder, text) = (tempfile::tempdir().unwrap(), fs::read_to_string(&page).unwrap());
+        let folder = tempfile::tempdir().unwrap();
+        let text = fs::read_to_string(&page).unwrap();
         std::os::unix::fs::symlink(root.join("samples"), folder.path().join("samples")).unwrap();
         for (command, expected) in transcripts(&text) {
             let script = format!("{{ {}\n}} 2>&1", command.replace("cargo run -q --release --", "alternant"));

@@ -4,6 +4,7 @@
 
 mod commands;
 mod docs;
+mod interface;
 
 use std::path::Path;
 use std::process::Command;

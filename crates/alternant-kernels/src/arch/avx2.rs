@@ -20,6 +20,7 @@ impl Avx2 {
 
 impl Simd for Avx2 {
     const LANES: usize = 32;
+    const SPEEDUP: usize = 20;
     type Vector = __m256i;
     type Map = [__m256i; 2];
     type Wide = Planes<Self>;

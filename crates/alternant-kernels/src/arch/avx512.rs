@@ -42,6 +42,7 @@ impl Avx512 {
 
 impl Simd for Avx512 {
     const LANES: usize = 64;
+    const SPEEDUP: usize = 64;
     type Vector = __m512i;
     type Map = __m512i;
     type Wide = Affine;

@@ -36,6 +36,7 @@ impl Lanes for Affine {
     type Element = u16;
     const WIDTH: usize = 32;
     const SUMS: usize = 8;
+    const SPEEDUP: usize = 24;
     type Block = __m512i;
     type Sum = [__m512i; 2];
     type Scale = [__m512i; 2];

@@ -38,6 +38,7 @@ impl Avx512Bw {
 
 impl Simd for Avx512Bw {
     const LANES: usize = 64;
+    const SPEEDUP: usize = 32;
     type Vector = __m512i;
     type Map = [__m512i; 2];
     type Wide = Planes<Self>;

@@ -12,6 +12,7 @@ pub struct Neon;
 
 impl Simd for Neon {
     const LANES: usize = 16;
+    const SPEEDUP: usize = 10;
     type Vector = uint8x16_t;
     type Map = [uint8x16_t; 2];
     type Wide = Planes<Self>;

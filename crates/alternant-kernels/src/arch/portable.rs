@@ -12,6 +12,7 @@ pub struct Portable;
 impl Simd for Portable {
     const LANES: usize = 16;
     const SUMS: usize = 2;
+    const SPEEDUP: usize = 1;
     type Vector = [u8; 16];
     /// The images of the eight bits.
     type Map = [u8; 8];

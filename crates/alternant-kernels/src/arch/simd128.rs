@@ -12,6 +12,7 @@ pub struct Simd128;
 
 impl Simd for Simd128 {
     const LANES: usize = 16;
+    const SPEEDUP: usize = 10;
     type Vector = v128;
     type Map = [v128; 2];
     type Wide = Planes<Self>;

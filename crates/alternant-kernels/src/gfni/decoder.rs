@@ -79,8 +79,11 @@ impl Decoder {
                 elements.get(i).map_or(0, |&element| embedding.into.image(element))
             }))
         };
-        let (length, points, multipliers) = (points.len(), embed(points), embed(multipliers));
-        let (mut powers, mut columns) = (Aligned::new(256 * (checks + 1)), Box::new(Columns([[0; 64]; 256])));
+        let length = points.len();
+        let points = embed(points);
+        let multipliers = embed(multipliers);
+        let mut powers = Aligned::new(256 * (checks + 1));
+        let mut columns = Box::new(Columns([[0; 64]; 256]));
         for i in 0..length {
             let mut power = 1;
             for j in 0..=checks {
@@ -92,9 +95,9 @@ impl Decoder {
             }
         }
         let syndromes = Product::new(embedding, [wire, wire], length, checks, |i, row| {
-            row.iter_mut()
-                .zip(&columns.0[i])
-                .for_each(|(entry, &image)| *entry = embedding.back.image(image));
+            for (entry, &image) in row.iter_mut().zip(&columns.0[i]) {
+                *entry = embedding.back.image(image);
+            }
         });
         let spread =
             core::array::from_fn(|element| i32::from_ne_bytes([embedding.into.image(element as u8); 4]));
@@ -118,7 +121,8 @@ impl Decoder {
     pub fn write(&self, proposal: &Proposal, positions: &mut [usize], values: &mut [u32]) -> Option<usize> {
         let count = proposal.solved.then_some(proposal.length)?;
         if count > 0 {
-            let (positions, values) = (&mut positions[..MAX_CHECKS], &mut values[..MAX_CHECKS]);
+            let positions = &mut positions[..MAX_CHECKS];
+            let values = &mut values[..MAX_CHECKS];
             self.simd.enter(
                 #[inline(always)]
                 || {
@@ -142,8 +146,8 @@ impl Decoder {
             #[inline(always)]
             || {
                 let mut sum = simd.load(&proposal.syndromes);
-                let ((pairs, odd), (value_pairs, odd_value)) =
-                    (positions.as_chunks::<2>(), values.as_chunks::<2>());
+                let (pairs, odd) = positions.as_chunks::<2>();
+                let (value_pairs, odd_value) = values.as_chunks::<2>();
                 for (positions, values) in pairs.iter().zip(value_pairs) {
                     let [a, b] = [
                         self.column(first + positions[0], values[0]),
@@ -258,10 +262,11 @@ impl Decoder {
         }
         // Two terms go together, since one instruction adds three vectors.
         let (top, pairs) = sigma[..degree].as_rchunks::<2>();
-        let (rows, mut values) =
-            (&self.powers.as_chunks::<256>().0[1..=degree], [simd.splat(sigma[degree][lane]); 4]);
+        let rows = &self.powers.as_chunks::<256>().0[1..=degree];
+        let mut values = [simd.splat(sigma[degree][lane]); 4];
         for (rows, terms) in rows.as_chunks::<2>().0.iter().zip(pairs.iter().rev()) {
-            let (low, high) = (simd.splat(terms[1][lane]), simd.splat(terms[0][lane]));
+            let low = simd.splat(terms[1][lane]);
+            let high = simd.splat(terms[0][lane]);
             for (index, value) in values.iter_mut().enumerate() {
                 let low = self.mul(low, simd.load(&rows[0][64 * index..]));
                 *value = simd.xor(*value, simd.xor(low, self.mul(high, simd.load(&rows[1][64 * index..]))));

@@ -47,7 +47,8 @@ impl Product {
                 entries[4 * (line * width + column % width) + index % 4] = embedding.into.image(entry);
             }
         }
-        let (into, back) = (compose(wire[0], &embedding.into), compose(&embedding.back, wire[1]));
+        let into = compose(wire[0], &embedding.into);
+        let back = compose(&embedding.back, wire[1]);
         Self { simd: embedding.token, into, back, rows, columns, groups, entries }
     }
 
@@ -110,7 +111,8 @@ impl Product {
         let mut sums = [[simd.splat(0); G]; W];
         // SAFETY: The token proves the instructions.
         unsafe {
-            let (one, mut lines) = (_mm512_set1_epi32(1), entries.chunks_exact(128 * G));
+            let one = _mm512_set1_epi32(1);
+            let mut lines = entries.chunks_exact(128 * G);
             for vector in 0..4 {
                 let mut quad = simd.splat(0);
                 for (octet, entries) in (0..8).zip(lines.by_ref()) {

@@ -29,9 +29,9 @@ pub(crate) fn products(field: &Gf, roots: &[u32], at: &[u32]) -> Vec<u32> {
         for half in (0..field.degree).map(|level| 1 << level) {
             for block in values.chunks_exact_mut(2 * half) {
                 let (low, high) = block.split_at_mut(half);
-                low.iter_mut()
-                    .zip(high)
-                    .for_each(|(a, b)| (*a, *b) = ((*a + *b) % cycle, (*a + cycle - *b) % cycle));
+                for (a, b) in low.iter_mut().zip(high) {
+                    (*a, *b) = ((*a + *b) % cycle, (*a + cycle - *b) % cycle);
+                }
             }
         }
     };

@@ -26,7 +26,8 @@ pub(crate) fn for_each<E>(
     mut visit: impl FnMut(&[usize]) -> Result<(), E>,
 ) -> Result<(), E> {
     let Some(slack) = items.len().checked_sub(size) else { return Ok(()) };
-    let (mut indices, mut chosen): (Vec<usize>, _) = ((0..size).collect(), items[..size].to_vec());
+    let mut indices: Vec<usize> = (0..size).collect();
+    let mut chosen = items[..size].to_vec();
     loop {
         visit(&chosen)?;
         let Some(last) = (0..size).rfind(|&i| indices[i] < slack + i) else { return Ok(()) };

@@ -7,13 +7,14 @@ use core::ops::Range;
 
 use super::Code;
 use crate::InputError;
+use crate::decode::check_erasures;
 use crate::error::check_length;
 use crate::family::nand::Page;
 use crate::prelude::*;
 use crate::symbol::{Symbols, SymbolsMut};
 
 #[derive(Clone, Copy)]
-pub(super) struct Framing<'a> {
+pub(crate) struct Framing<'a> {
     code: &'a Code,
     /// Bytes in a symbol, or 0 for packed bits.
     pub width: usize,
@@ -26,7 +27,7 @@ pub(super) struct Framing<'a> {
 }
 
 /// One word of a stream.
-pub(super) struct Frame {
+pub(crate) struct Frame {
     /// Its bytes in the stream. They are in two places in a flash page, and else the second is empty.
     pub parts: [Range<usize>; 2],
     /// Its message's bytes in the data.
@@ -40,7 +41,8 @@ impl<'a> Framing<'a> {
     #[inline]
     pub fn new(code: &'a Code) -> Self {
         let (design, k, n) = (code.design(), code.dimension(), code.length());
-        let (layout, page) = (&design.layout, design.flash.as_ref().and_then(|flash| flash.page));
+        let layout = &design.layout;
+        let page = design.flash.as_ref().and_then(|flash| flash.page);
         let width = match design.plan.alphabet.max {
             1 => 0,
             ..=0xff => 1,
@@ -104,7 +106,8 @@ impl<'a> Framing<'a> {
     /// The words of the stream for this much data, from word `first` on.
     #[inline]
     pub fn frames(self, data: usize, first: usize) -> impl Iterator<Item = Frame> {
-        let (size, spare) = (self.message_bytes, self.word_bytes - self.message_bytes);
+        let size = self.message_bytes;
+        let spare = self.word_bytes - self.message_bytes;
         (first..data.div_ceil(size)).map(move |index| {
             let message = index * size..data.min((index + 1) * size);
             let dimension =
@@ -112,14 +115,51 @@ impl<'a> Framing<'a> {
             let parts = match self.page {
                 None => [index * self.word_bytes..index * self.word_bytes + message.len() + spare, 0..0],
                 Some(page) => {
-                    let (start, step) =
-                        (message.start / page.data * (page.data + page.spare), index % (page.data / size));
+                    let start = message.start / page.data * (page.data + page.spare);
+                    let step = index % (page.data / size);
                     let ecc = start + page.data + page.ecc_offset + step * page.ecc_stride;
                     [start + step * size..start + (step + 1) * size, ecc..ecc + spare]
                 }
             };
             Frame { parts, message, dimension, length: dimension + self.code.0.redundancy }
         })
+    }
+
+    /// Checks a stream's erasures and its other symbols, and returns the erasures as an ascending set.
+    pub fn check(
+        &self,
+        stream: &[u8],
+        erased: &[usize],
+        scratch: &mut Scratch,
+    ) -> Result<Vec<usize>, InputError> {
+        const PART: usize = 1 << 14;
+        check_erasures(erased, self.symbols_in(stream.len()))?;
+        let mut erased = erased.to_vec();
+        erased.sort_unstable();
+        erased.dedup();
+        for (index, part) in stream.chunks(PART).enumerate() {
+            let offset = self.symbols_in(index * PART);
+            let ignored = |position: usize| erased.binary_search(&(offset + position)).is_ok();
+            self.view(part, 0, scratch)
+                .check_values(self.code.plan().alphabet.max, ignored)
+                .map_err(|error| error.moved(offset, 0))?;
+        }
+        Ok(erased)
+    }
+
+    /// Sets `own` to a word's erasures, out of those of the stream, which ascend.
+    pub fn erasures_in(&self, frame: &Frame, erased: &[usize], own: &mut Vec<usize>) {
+        let offset = self.symbols_in(frame.parts[0].start);
+        let (gap, split) = frame.gap();
+        own.clear();
+        for position in &erased[erased.partition_point(|&position| position < offset)..] {
+            match position - offset {
+                position if position >= frame.length + gap => break,
+                position if position < split => own.push(position),
+                position if position - split >= gap => own.push(position - gap),
+                _ => {}
+            }
+        }
     }
 
     /// Bytes as `count` symbols, in place or else in `scratch`.
@@ -169,7 +209,7 @@ impl<'a> Framing<'a> {
 
 /// Room for symbols that are wider than a byte.
 #[derive(Default)]
-pub(super) struct Scratch {
+pub(crate) struct Scratch {
     pairs: Vec<u16>,
     quads: Vec<u32>,
 }

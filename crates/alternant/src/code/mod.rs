@@ -1,6 +1,6 @@
 //! The code that users hold. This file has its parameters; the others encode, describe, and frame bytes.
 
-mod framing;
+pub(crate) mod framing;
 mod matrices;
 mod stream;
 mod words;
@@ -9,7 +9,6 @@ use core::fmt;
 use core::str::FromStr;
 
 use alternant_kernels::Backend;
-pub use stream::{Tally, WordReport};
 
 use crate::algebra::subsets;
 use crate::error::check_length;
@@ -41,7 +40,8 @@ impl Code {
         let (family, mut keys) = spec::parse(text)?;
         let mut design = (family.build)(&mut keys)?;
         design.plan.backend = backend;
-        let (dimension, redundancy) = (design.layout.lanes * design.dimension, design.redundancy());
+        let dimension = design.layout.lanes * design.dimension;
+        let redundancy = design.redundancy();
         let shortest = if design.layout.shortens { 1 } else { dimension };
         Ok(Self(Arc::new(Inner {
             spec: keys.into_spec(family.name),

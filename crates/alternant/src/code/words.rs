@@ -30,7 +30,8 @@ impl Code {
 
     /// Whether a word is the encoding of some message. For many words, a decoder is quicker.
     pub fn is_codeword<S: Symbol>(&self, word: &[S]) -> Result<bool, InputError> {
-        let (mut message, mut again) = (vec![S::default(); self.message_length(word.len())?], word.to_vec());
+        let mut message = vec![S::default(); self.message_length(word.len())?];
+        let mut again = word.to_vec();
         self.message(word, &mut message)?;
         self.encode(&message, &mut again)?;
         Ok(word.iter().zip(again).all(|(&a, b)| a.into() == b.into()))
@@ -66,8 +67,8 @@ impl Code {
             codeword.resize(lane.len() + layout.punctured.len(), 0);
             message.read(lane.message.start, lane.message.step, &mut part);
             design.encoder.encode(plan, Symbols::U32(&part), &mut SymbolsMut::U32(&mut codeword));
-            if let Some(positions) = &layout.extra_bit {
-                word.set(length - 1, positions.iter().fold(0, |sum, &position| sum ^ codeword[position]));
+            if let Some(bit) = layout.extra_bit_of(&codeword) {
+                word.set(length - 1, bit);
             }
             if !layout.punctured.is_empty() {
                 let mut positions = plan.first(codeword.len())..;

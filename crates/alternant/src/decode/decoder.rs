@@ -146,7 +146,7 @@ impl Decoder {
 
     /// Decodes checked words of one length, side by side where the solver can.
     #[inline]
-    pub(crate) fn run_many<'e>(
+    pub(super) fn run_many<'e>(
         &mut self,
         mut words: SymbolsMut<'_>,
         length: usize,
@@ -154,15 +154,14 @@ impl Decoder {
         mut each: impl FnMut(usize, Report<'_>),
     ) -> Result<(), InputError> {
         let bare = self.bare_lengths.contains(&length);
-        let (count, mut index) = (words.len().checked_div(length).unwrap_or(0), 0);
+        let count = words.len().checked_div(length).unwrap_or(0);
+        let mut index = 0;
         while index < count {
-            let (design, unerased) = (
-                self.code.design(),
-                (index..count)
-                    .take(if bare { GROUP } else { 0 })
-                    .take_while(|&i| erased_in(i).is_empty())
-                    .count(),
-            );
+            let design = self.code.design();
+            let unerased = (index..count)
+                .take(if bare { GROUP } else { 0 })
+                .take_while(|&i| erased_in(i).is_empty())
+                .count();
             if unerased == 0 {
                 let word = &mut words.part(index * length, length);
                 let result = self.run(word, erased_in(index), None, &mut Trace::default())?;
@@ -179,7 +178,8 @@ impl Decoder {
                 _ => 0,
             };
             for offset in 0..unerased {
-                let (word, ahead) = (words.part(index * length, length), (offset < ahead).then_some(offset));
+                let word = words.part(index * length, length);
+                let ahead = (offset < ahead).then_some(offset);
                 let result = self.pipeline.run_bare(design, &mut *self.solver, word, ahead);
                 each(index, result.unwrap_or_else(Report::from));
                 index += 1;
@@ -203,7 +203,7 @@ impl Decoder {
         word.check_values(max, |position| erasures.contains(position)).map(|()| false)
     }
 
-    pub(crate) fn run(
+    pub(super) fn run(
         &mut self,
         word: &mut SymbolsMut<'_>,
         erased: &[usize],

@@ -44,7 +44,8 @@ pub(super) fn check<'a>(
     pattern: &'a mut Pattern,
     reproduces: impl FnOnce(&[usize], &[u32]) -> bool,
 ) -> Result<Accepted<'a>, Refusal> {
-    let (positions, values) = (&pattern.positions[..pattern.count], &mut pattern.values[..pattern.count]);
+    let positions = &pattern.positions[..pattern.count];
+    let values = &mut pattern.values[..pattern.count];
     let refuse = |reason| Err(Refusal::Uncorrectable(reason));
 
     if !ascend_below(positions, job.word.len()) {

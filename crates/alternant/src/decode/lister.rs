@@ -3,8 +3,8 @@
 use core::fmt;
 
 use super::beyond::{self, Searches};
-use super::classic::Received;
 use super::pipeline::{self, Pipeline};
+use super::plain::Received;
 use super::{Decoder, Job, Options, Refusal, Trace, gate};
 use crate::prelude::*;
 use crate::symbol::{Symbols, SymbolsMut};
@@ -51,7 +51,9 @@ impl Lister {
         let Some((searches, pipeline, received)) = &mut self.beyond else {
             return Ok(if self.decoder.decode(&mut word, erased).is_ok() { vec![word] } else { Vec::new() });
         };
-        let (design, mut candidates, mut symbols) = (self.decoder.code().design(), Vec::new(), 0);
+        let design = self.decoder.code().design();
+        let mut candidates = Vec::new();
+        let mut symbols = 0;
         pipeline.erasures.mark(erased);
         let lane = pipeline.gather(design, Symbols::U32(&word), 0, true);
         let Pipeline { radius, erasures, pattern, staged, lane: codeword, lane_erased, .. } = pipeline;

@@ -3,6 +3,7 @@
 //! A word that is one codeword is judged where it lies. Any other is gathered a lane at a time, and
 //! changed only when every lane has been accepted.
 
+use super::blank::{is_blank, starts_with_zeros, zeros};
 use super::erasures::Erasures;
 use super::gate::{self, Accepted, Staged};
 use super::{Job, Pattern, Radius, Refusal, Report, Solver, Trace, Value};
@@ -101,11 +102,9 @@ impl Pipeline {
             {
                 self.unmasked.clear();
                 self.unmasked.extend_from_slice(&bytes[..length.div_ceil(8)]);
-                self.unmasked
-                    .iter_mut()
-                    .rev()
-                    .zip(self.mask.iter().rev())
-                    .for_each(|(byte, mask)| *byte ^= mask);
+                for (byte, mask) in self.unmasked.iter_mut().rev().zip(self.mask.iter().rev()) {
+                    *byte ^= mask;
+                }
                 Some(Symbols::Bits(&self.unmasked, packed))
             }
             _ => None,
@@ -200,51 +199,20 @@ pub(super) fn stage(
     word: Symbols<'_>,
     (erasures, spare): (&Erasures, usize),
 ) -> Result<(), Refusal> {
-    let (field, layout, length) = (design.plan.gf(), &design.layout, word.len());
+    let field = design.plan.gf();
+    let layout = &design.layout;
+    let length = word.len();
     let first = design.plan.first(symbols.len());
     staged.add(accepted, field, symbols, |position, symbol| {
         let place = lane.place(layout.written_index(position, first)?);
         Some((place, field.add(symbol, layout.mask_at(place, length))))
     });
-    let Some(positions) = &layout.extra_bit else { return Ok(()) };
-    let derived =
-        positions.iter().fold(layout.mask_at(length - 1, length), |sum, &position| sum ^ symbols[position]);
+    let Some(bit) = layout.extra_bit_of(symbols) else { return Ok(()) };
+    let derived = bit ^ layout.mask_at(length - 1, length);
     staged.add_derived(
         length - 1,
         word.get(length - 1),
         derived,
         (!erasures.contains(length - 1)).then_some(spare),
     )
-}
-
-/// Whether the first bytes of a packed word already have more zeros than `limit`, as written flash nearly always does.
-#[inline]
-fn starts_with_zeros(word: Symbols<'_>, limit: usize) -> bool {
-    let Symbols::Bits(bytes, _) = word else { return false };
-    let head = bytes[..word.len() / 8].as_chunks::<8>().0.iter().take(2 + limit / 16);
-    head.map(|&eight| u64::from_ne_bytes(eight).count_zeros() as usize).sum::<usize>() > limit
-}
-
-/// The positions of a binary word that do not hold a one.
-fn zeros(word: Symbols<'_>) -> impl Iterator<Item = usize> {
-    let has_zero = move |byte: &usize| !matches!(word, Symbols::Bits(bytes, _) if bytes[*byte] == 0xff);
-    let bits = (0..word.len().div_ceil(8))
-        .filter(has_zero)
-        .flat_map(move |byte| 8 * byte..word.len().min(8 * byte + 8));
-    bits.filter(move |&position| word.get(position) != 1)
-}
-
-/// Whether a flash step is erased: within t flips of all ones, and no nearer to a codeword.
-#[inline]
-fn is_blank(flips: Option<usize>, verdict: &Result<Accepted<'_>, Refusal>, trace: &mut Trace<'_>) -> bool {
-    let Some(flips) = flips.filter(|&flips| !verdict.as_ref().is_ok_and(|accepted| accepted.errors < flips))
-    else {
-        return false;
-    };
-    trace.step(
-        "erased",
-        "The step is erased flash: all ones, but for a few flips",
-        &[("flips", Value::Count(flips))],
-    );
-    true
 }

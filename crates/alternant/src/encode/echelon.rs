@@ -44,7 +44,8 @@ fn extension_degree(plan: &Plan) -> u32 {
 
 /// Roughly the operations that [`encoder`] takes, or more than any limit if the matrix is too large.
 pub(crate) fn work(plan: &Plan, checks: usize) -> u64 {
-    let (rows, length) = (checks as u64 * u64::from(extension_degree(plan)), plan.length() as u64);
+    let rows = checks as u64 * u64::from(extension_degree(plan));
+    let length = plan.length() as u64;
     let (entries, cost) =
         if plan.is_binary() { (rows * length / 32, 1) } else { (rows * length, 2 * plan.gf().cost()) };
     (entries * cost).saturating_mul(rows.min(length)).max(if entries > limits::MATRIX {

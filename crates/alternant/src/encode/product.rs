@@ -38,7 +38,8 @@ impl Encoder for Product {
     }
 
     fn message(&self, plan: &Plan, word: Symbols<'_>, message: &mut SymbolsMut<'_>) {
-        let (mut word, mut quotient) = (reorder(plan, plan.elements(word), word.len()), Vec::new());
+        let mut word = reorder(plan, plan.elements(word), word.len());
+        let mut quotient = Vec::new();
         poly::divide(plan.gf(), &mut word, &cyclic(plan).generator, &mut quotient);
         message.write(0, 1, &plan.symbols(reorder(plan, quotient, message.len())));
     }

@@ -71,7 +71,8 @@ impl Systematic {
             Rule::Rows(rows) => return rows.checks(plan, &symbols),
             Rule::Parallel | Rule::Sequential => symbols.resize(plan.length(), 0),
         }
-        let (nodes, weights) = (self.arranged(&plan.points), self.arranged(&plan.multipliers));
+        let nodes = self.arranged(&plan.points);
+        let weights = self.arranged(&plan.multipliers);
         match self.rule {
             Rule::Parallel => lagrange::parallel(field, &nodes, &weights, k, &mut symbols),
             _ => lagrange::sequential(
@@ -99,10 +100,9 @@ impl Systematic {
         let (field, k) = (plan.gf(), self.message.len());
         let points = self.arranged(&plan.points);
         let mut scales = nodes::products(field, &points[k..], &points);
-        scales
-            .iter_mut()
-            .zip(self.arranged(&plan.multipliers))
-            .for_each(|(scale, h)| *scale = field.mul(*scale, h));
+        for (scale, h) in scales.iter_mut().zip(self.arranged(&plan.multipliers)) {
+            *scale = field.mul(*scale, h);
+        }
         if plan.is_long(k, self.checks.len()) {
             return Some(Fast::Long(long::Parity::new(plan, start, &scales[k..])));
         }
@@ -119,11 +119,9 @@ impl Encoder for Systematic {
     fn encode(&self, plan: &Plan, message: Symbols<'_>, word: &mut SymbolsMut<'_>) {
         let plain = || plan.symbols(self.plain_checks(plan, plan.elements(message)));
         let Some(start) = self.block else {
-            self.message
-                .iter()
-                .take(message.len())
-                .enumerate()
-                .for_each(|(i, &position)| word.set(position, message.get(i)));
+            for (i, &position) in self.message.iter().take(message.len()).enumerate() {
+                word.set(position, message.get(i));
+            }
             self.checks.iter().zip(plain()).for_each(|(&position, symbol)| word.set(position, symbol));
             return;
         };
@@ -168,7 +166,8 @@ fn divide(plan: &Plan, divisor: &Divisor, message: Symbols<'_>, word: &mut Symbo
         return divisor.divide(&message[..length / 8], &mut word[length / 8..]);
     }
     let (padded, parity) = (length.next_multiple_of(8), word.len() - length);
-    let (mut bytes, mut remainder) = (vec![0; padded / 8], vec![0; parity.div_ceil(8)]);
+    let mut bytes = vec![0; padded / 8];
+    let mut remainder = vec![0; parity.div_ceil(8)];
     SymbolsMut::Bits(&mut bytes, plan.packed(padded)).copy(padded - length, message, 0, length);
     divisor.divide(&bytes, &mut remainder);
     word.copy(length, Symbols::Bits(&remainder, plan.packed(parity)), 0, parity);

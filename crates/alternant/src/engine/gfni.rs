@@ -10,7 +10,8 @@ use crate::symbol::Symbols;
 
 pub(super) fn engine(plan: &Plan) -> Option<Engine> {
     let embedding = plan.embedding().filter(|_| plan.checks <= MAX_CHECKS)?;
-    let (points, multipliers) = (narrowed(&plan.points), narrowed(&plan.multipliers));
+    let points = narrowed(&plan.points);
+    let multipliers = narrowed(&plan.multipliers);
     let decoder =
         Arc::new(Decoder::new(&embedding, &plan.alphabet.byte_maps()[0], &points, &multipliers, plan.checks));
     Some(Box::new(move || {

@@ -106,8 +106,9 @@ impl Linear {
         matrix.multiply(field, rows.start, input, sum);
         let sum = &mut sum[..self.columns];
         if !plan.alphabet.is_plain() {
-            sum.iter_mut()
-                .for_each(|element| *element = E::truncate(plan.alphabet.symbol((*element).into())));
+            for element in sum.iter_mut() {
+                *element = E::truncate(plan.alphabet.symbol((*element).into()));
+            }
         }
         output.write(start, 1, sum);
     }

@@ -3,7 +3,7 @@
 //! With a locator σ of length L, the errors and erasures are at the roots of Λ(x) = x^L σ(1/x), the
 //! point 0 included. Their values are Ω(a) / (h Λ'(a)), where Ω(x) = x^(L-1) ω(1/x).
 
-use alternant_kernels::{Aligned, Backend, Divisor, KeyEquation, Matrix, VectorField};
+use alternant_kernels::{Aligned, Divisor, KeyEquation, Matrix, RootFinder, RootScratch, VectorField};
 
 use super::{Engine, Unit, elements, narrowed};
 use crate::decode::{Job, Pattern, Refusal, Solver, Trace};
@@ -19,10 +19,15 @@ struct Tables<E: Unit> {
     powers: Matrix<E>,
     /// The generator of a binary cyclic code, and its degree.
     divisor: Option<(Arc<Divisor>, usize)>,
+    /// For a long code, a search over the whole field, and the position of each element that is a point.
+    finder: Option<RootFinder<E>>,
+    positions: Vec<Option<u16>>,
 }
 
 pub(super) fn engine<E: Unit>(plan: &Plan) -> Engine {
-    let (field, length, checks) = (plan.vectors::<E>(), plan.length(), plan.checks);
+    let field = plan.vectors::<E>();
+    let length = plan.length();
+    let checks = plan.checks;
     let points: Vec<E> = narrowed(&plan.points);
     let columns = Matrix::new(&field, length, checks, |i, row| {
         let terms = core::iter::successors(Some(E::truncate(plan.multipliers[i])), |&term| {
@@ -31,12 +36,20 @@ pub(super) fn engine<E: Unit>(plan: &Plan) -> Engine {
         row.iter_mut().zip(terms).for_each(|(entry, term)| *entry = term);
     });
     let powers = Matrix::new(&field, checks + 1, length, |j, row| {
-        row.iter_mut()
-            .zip(&points)
-            .for_each(|(entry, &point)| *entry = if j == 0 { E::from(1) } else { field.mul(*entry, point) });
+        for (entry, &point) in row.iter_mut().zip(&points) {
+            *entry = if j == 0 { E::from(1) } else { field.mul(*entry, point) }
+        }
     });
     let divisor = plan.divisor().zip(plan.cyclic.as_ref().map(|cyclic| cyclic.generator.len() - 1));
-    let tables = Arc::new(Tables { field, columns, powers, divisor });
+    let finder = RootFinder::new(&field, checks / 2, length);
+    let mut positions = Vec::new();
+    if finder.is_some() {
+        positions.resize(plan.gf().order as usize, None);
+        for (position, &point) in plan.points.iter().enumerate() {
+            positions[point as usize] = Some(position as u16);
+        }
+    }
+    let tables = Arc::new(Tables { field, columns, powers, divisor, finder, positions });
     Box::new(move || {
         let line = |length: usize| Aligned::new(length.next_multiple_of(64));
         Box::new(Vectors {
@@ -46,6 +59,7 @@ pub(super) fn engine<E: Unit>(plan: &Plan) -> Engine {
             check: line(checks),
             points: Vec::with_capacity(checks),
             values: [line(length), line(length)],
+            scratch: tables.finder.as_ref().map(|finder| finder.scratch(&tables.field)),
             ones: vec![0; length + 64],
         })
     })
@@ -60,6 +74,7 @@ struct Vectors<E: Unit> {
     points: Vec<E>,
     /// Two polynomials' values at every point.
     values: [Aligned<E>; 2],
+    scratch: Option<RootScratch<E>>,
     /// The positions of a binary word's ones.
     ones: Vec<u32>,
 }
@@ -86,9 +101,45 @@ fn list_ones(bytes: &[u8], packed: Packed, first: usize, ones: &mut [u32]) -> us
     count
 }
 
+impl<E: Unit> Tables<E> {
+    /// Writes the word's positions whose points are roots of Λ, ascending, and counts them. No
+    /// polynomial has more roots than its degree.
+    #[inline]
+    fn find_roots(
+        &self,
+        job: &Job<'_>,
+        sigma: &[E],
+        (values, scratch): (&mut [E], &mut Option<RootScratch<E>>),
+        roots: &mut [usize],
+    ) -> usize {
+        let (field, mut count) = (&*self.field, 0);
+        let mut found = |position: usize| {
+            if (job.first..job.first + job.word.len()).contains(&position) {
+                roots[count] = position - job.first;
+                count += 1;
+            }
+        };
+        let mut found_element =
+            |element: usize| self.positions[element].into_iter().for_each(|position| found(position.into()));
+        match (&self.finder, scratch, sigma) {
+            (Some(_), _, &[high, low]) => found_element(field.div(low, high).into() as usize),
+            (Some(finder), Some(scratch), _) if finder.serves(sigma.len() - 1) => {
+                field.zeros(finder.values(field, sigma, scratch), found_element);
+                roots[..count].sort_unstable();
+            }
+            _ => {
+                self.powers.combine(field, sigma.iter().rev().copied().enumerate(), values);
+                field.zeros(values, found);
+            }
+        }
+        count
+    }
+}
+
 impl<E: Unit> Vectors<E> {
     fn find_syndromes(&mut self, job: &Job<'_>) {
-        let (Tables { field, columns, divisor, .. }, length) = (&*self.tables, job.word.len());
+        let Tables { field, columns, divisor, .. } = &*self.tables;
+        let length = job.word.len();
         let count = match (job.word, divisor) {
             // A word has the syndromes of its remainder, which is short.
             (Symbols::Bits(bytes, _), Some((divisor, degree))) if (length - degree).is_multiple_of(8) => {
@@ -129,32 +180,23 @@ impl<E: Unit> Solver for Vectors<E> {
         self.points.extend(job.erased.iter().map(|&position| E::truncate(plan.points[job.first + position])));
         let (sigma, omega) =
             self.key_equation.solve(field, syndromes, &self.points).ok_or(Refusal::TOO_MANY)?;
-        let (degree, points, [above, below]) = (omega.len(), &mut self.points, &mut self.values);
+        let degree = omega.len();
+        let points = &mut self.points;
+        let [above, below] = &mut self.values;
         pattern.fill(|positions, values| {
             if degree == job.erased.len() {
                 positions[..degree].copy_from_slice(job.erased);
-            } else {
-                powers.combine(field, sigma.iter().rev().copied().enumerate(), above);
-                let (window, mut count) = (job.first..job.first + job.word.len(), 0);
-                field.zeros(above, |position| {
-                    // No polynomial has more roots than its degree.
-                    if window.contains(&position) {
-                        positions[count] = position - job.first;
-                        count += 1;
-                    }
-                });
-                if count != degree {
-                    return None;
-                }
+            } else if self.tables.find_roots(job, sigma, (above, &mut self.scratch), positions) != degree {
+                return None;
             }
             if plan.is_binary() && job.erased.is_empty() {
                 values[..degree].fill(1);
                 return Some(degree);
             }
-            // Few roots among many points are quicker one at a time, and so are any without vectors.
-            let everywhere = 64 * degree >= plan.length() && field.backend() != Backend::PORTABLE;
-            let (positions, slope) =
-                (&positions[..degree], sigma[..degree].iter().rev().copied().enumerate().step_by(2));
+            // Few roots among many points are quicker one at a time.
+            let everywhere = field.speedup() * degree >= plan.length();
+            let positions = &positions[..degree];
+            let slope = sigma[..degree].iter().rev().copied().enumerate().step_by(2);
             if everywhere {
                 powers.combine(field, omega.iter().rev().copied().enumerate(), above);
                 powers.combine(field, slope, below);

@@ -15,6 +15,7 @@ use crate::{BuildError, limits};
 
 pub(super) const FAMILY: Family = Family {
     name: "bch",
+    summary: "BCH over any subfield: bch:n=26,t=3,symbols=3",
     keys: &[&["n", "t", "k", "distance", "symbols"], Keys::FIELD, cyclic::KEYS, wire::KEYS],
     build,
 };

@@ -13,6 +13,7 @@ use crate::{BuildError, Field, limits};
 
 pub(super) const FAMILY: Family = Family {
     name: "goppa",
+    summary: "Goppa over any subfield: goppa:field=2^4,g=x^2+x+a^3",
     keys: &[Keys::FIELD, &["g", "t", "seed", "support", "n", "symbols"], wire::KEYS],
     build,
 };

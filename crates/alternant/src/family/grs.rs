@@ -15,16 +15,19 @@ use crate::{BuildError, Field, limits};
 
 pub(super) const GRS: Family = Family {
     name: "grs",
+    summary: "generalised Reed-Solomon: grs:field=13,points=[0,1,2,3,4,5,6],k=3",
     keys: &[Keys::FIELD, &["points", "n", "k", "multipliers", "encoding"], wire::KEYS],
     build: grs,
 };
 pub(super) const LAGRANGE: Family = Family {
     name: "lagrange",
+    summary: "systematic on any points: lagrange:field=2^4,n=12,k=6",
     keys: &[Keys::FIELD, &["points", "n", "k", "encoding"], wire::KEYS],
     build: lagrange,
 };
 pub(super) const ALTERNANT: Family = Family {
     name: "alternant",
+    summary: "any points and multipliers: alternant:field=2^3,points=[1-7],multipliers=[1-7],checks=2",
     keys: &[Keys::FIELD, &["symbols", "points", "n", "multipliers", "checks"], wire::KEYS],
     build: alternant,
 };

@@ -8,7 +8,12 @@ use crate::prelude::*;
 use crate::spec::{Keys, file};
 use crate::{BuildError, Field};
 
-pub(super) const FAMILY: Family = Family { name: "mceliece", keys: &[&["key", "bit-order"]], build };
+pub(super) const FAMILY: Family = Family {
+    name: "mceliece",
+    summary: "the code in a Classic McEliece secret key: mceliece:key=sk.bin",
+    keys: &[&["key", "bit-order"]],
+    build,
+};
 
 /// Each parameter set's key size, modulus, length and t.
 const SETS: [(usize, u64, usize, usize); 5] = [

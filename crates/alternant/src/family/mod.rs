@@ -18,13 +18,33 @@ use crate::prelude::*;
 use crate::spec::Keys;
 use crate::{BuildError, limits};
 
-pub(crate) struct Family {
-    pub name: &'static str,
-    pub keys: &'static [&'static [&'static str]],
-    pub build: fn(&mut Keys) -> Result<Design, BuildError>,
+/// A kind of code, which a spec can name.
+#[derive(Debug)]
+pub struct Family {
+    pub(crate) name: &'static str,
+    summary: &'static str,
+    pub(crate) keys: &'static [&'static [&'static str]],
+    pub(crate) build: fn(&mut Keys) -> Result<Design, BuildError>,
 }
 
-pub(crate) static FAMILIES: &[Family] = &[
+impl Family {
+    /// The name that specs use.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// One line on what it is, with an example.
+    pub fn summary(&self) -> &'static str {
+        self.summary
+    }
+}
+
+/// Every family.
+pub fn families() -> &'static [Family] {
+    FAMILIES
+}
+
+static FAMILIES: &[Family] = &[
     rs::FAMILY,
     grs::GRS,
     grs::LAGRANGE,

@@ -14,6 +14,7 @@ const MAX_PAGE: usize = 1 << 20;
 
 pub(super) const FAMILY: Family = Family {
     name: "nand",
+    summary: "Linux's flash BCH, by step or page: nand:size=512,t=8",
     keys: &[&["size", "t", "m"], Keys::FIELD, &["bit-order", "mask"], PAGE_KEYS],
     build,
 };
@@ -84,9 +85,8 @@ fn read_page(keys: &mut Keys, size: usize, ecc: usize) -> Result<Option<Page>, B
         );
     }
     let ecc_offset = keys.count("ecc-offset", 0, spare - needed)?.unwrap_or(spare - needed);
-    PAGE_KEYS
-        .iter()
-        .zip([data, spare, ecc_offset, ecc_stride])
-        .for_each(|(key, value)| keys.note(key, value));
+    for (key, value) in PAGE_KEYS.iter().zip([data, spare, ecc_offset, ecc_stride]) {
+        keys.note(key, value);
+    }
     Ok(Some(Page { data, spare, ecc_offset, ecc_stride }))
 }

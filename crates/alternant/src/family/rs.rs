@@ -11,7 +11,14 @@ use crate::{BuildError, limits};
 
 pub(super) const FAMILY: Family = Family {
     name: "rs",
-    keys: &[&["n", "k", "parity"], Keys::FIELD, cyclic::KEYS, &["basis", "parity-at", "shorten"], wire::KEYS],
+    summary: "Reed-Solomon: rs:n=255,k=223,modulus=0x187,first-root=112,step=11",
+    keys: &[
+        &["n", "k", "parity"],
+        Keys::FIELD,
+        cyclic::KEYS,
+        &["basis", "parity-at", "shorten-at"],
+        wire::KEYS,
+    ],
     build,
 };
 
@@ -24,7 +31,8 @@ enum Encoding {
 
 /// The length, unless it is to be the greatest, and the number of parity symbols.
 fn read_sizes(keys: &Keys) -> Result<(Option<usize>, usize), BuildError> {
-    let (n, k) = (keys.count("n", 1, limits::LENGTH)?, keys.count("k", 0, limits::LENGTH)?);
+    let n = keys.count("n", 1, limits::LENGTH)?;
+    let k = keys.count("k", 0, limits::LENGTH)?;
     match (n, k, keys.count("parity", 0, limits::CHECKS)?) {
         (_, Some(0), _) => refuse!("k", "a code of dimension 0 carries no message"),
         (Some(n), Some(k), _) if k > n => refuse!("k", "{k} is more than the length, {n}"),
@@ -68,7 +76,7 @@ fn build(keys: &mut Keys) -> Result<Design, BuildError> {
 
     let usual_start = if high_first { dimension } else { 0 };
     let start = keys.count("parity-at", 0, dimension)?.unwrap_or(usual_start);
-    let in_middle = keys.pick("shorten", &[("top", false), ("middle", true)])?.1;
+    let in_middle = keys.pick("shorten-at", &[("top", false), ("middle", true)])?.1;
     let gap = if in_middle { roots.order as usize - length } else { 0 };
     let mut plan =
         roots.plan(&field, alphabet, (0..parity).chain(parity + gap..length + gap), parity, high_first);
@@ -76,10 +84,10 @@ fn build(keys: &mut Keys) -> Result<Design, BuildError> {
 
     let design = if start != usual_start || gap > 0 {
         if encoding != Encoding::Systematic {
-            refuse!("encoding", "parity-at and shorten need the systematic encoding");
+            refuse!("encoding", "parity-at and shorten-at need the systematic encoding");
         }
         keys.note("parity-at", start);
-        keys.note("shorten", if gap > 0 { "middle" } else { "top" });
+        keys.note("shorten-at", if gap > 0 { "middle" } else { "top" });
         plan.cyclic = (gap == 0).then_some(cyclic);
         Design::new(plan, dimension, Systematic::by_lagrange(length, start..start + parity, false))
     } else if encoding == Encoding::Evaluation {

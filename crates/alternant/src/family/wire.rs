@@ -9,7 +9,7 @@ use crate::spec::value::{self, Hex, List};
 use crate::{BuildError, limits};
 
 pub(super) const KEYS: &[&str] =
-    &["interleave", "interleaving", "puncture", "mask", "bit-order", "extra-bit"];
+    &["interleave", "interleave-layout", "puncture", "mask", "bit-order", "extra-bit"];
 
 pub(super) fn read_bit_order(keys: &mut Keys) -> Result<bool, BuildError> {
     keys.choice("bit-order", &[("msb", false), ("lsb", true)])
@@ -32,16 +32,16 @@ pub(super) fn read(keys: &mut Keys, mut design: Design) -> Result<Design, BuildE
         ("qr", Interleaving::Qr),
         ("grouped", Interleaving::Grouped),
     ];
-    let (name, style) = keys.pick("interleaving", &styles)?;
+    let (name, style) = keys.pick("interleave-layout", &styles)?;
     let message = design.encoder.message_positions();
     if layout.lanes > 1 {
         if style != Interleaving::RoundRobin
             && !message.is_some_and(|places| places.iter().copied().eq(0..design.dimension))
         {
-            refuse!("interleaving", "{name} needs a code that writes its message first and unchanged");
+            refuse!("interleave-layout", "{name} needs a code that writes its message first and unchanged");
         }
         layout.interleaving = style;
-        keys.note("interleaving", name);
+        keys.note("interleave-layout", name);
     }
 
     layout.punctured = positions(keys, "puncture", length)?.unwrap_or_default();
@@ -54,7 +54,7 @@ pub(super) fn read(keys: &mut Keys, mut design: Design) -> Result<Design, BuildE
         .any(|position| message.is_none_or(|places| places.binary_search(position).is_ok()))
     {
         if layout.interleaving != Interleaving::RoundRobin {
-            refuse!("puncture", "with interleaving={name}, only parity can be left out");
+            refuse!("puncture", "with interleave-layout={name}, only parity can be left out");
         }
         layout.shortens = false;
     }

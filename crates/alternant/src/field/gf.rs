@@ -43,7 +43,8 @@ impl Gf {
             return self;
         }
         let cycle = self.order as usize - 1;
-        let (mut log, mut exp) = (vec![2 * cycle as u32; cycle + 1], vec![0; 4 * cycle + 1]);
+        let mut log = vec![2 * cycle as u32; cycle + 1];
+        let mut exp = vec![0; 4 * cycle + 1];
         for (exponent, power) in self.powers(self.primitive).take(cycle).enumerate() {
             log[power as usize] = exponent as u32;
             (exp[exponent], exp[exponent + cycle]) = (power as u16, power as u16);
@@ -85,7 +86,8 @@ impl Gf {
             let (a, b) = (self.digits(a), self.digits(b));
             self.join(&core::array::from_fn::<_, DIGITS, _>(|i| a[i] + b[i]))
         } else {
-            let (i, j) = (self.log[a as usize] as usize, self.log[b as usize] as usize);
+            let i = self.log[a as usize] as usize;
+            let j = self.log[b as usize] as usize;
             self.exp[i + self.zech[j + self.zech.len() / 2 - i] as usize].into()
         }
     }
@@ -124,7 +126,9 @@ impl Gf {
             };
             return (0..32 - b.leading_zeros()).rev().fold(0, step) as u32;
         }
-        let (a, b, lower) = (self.digits(a), self.digits(b), self.digits((self.modulus - self.order) as u32));
+        let a = self.digits(a);
+        let b = self.digits(b);
+        let lower = self.digits((self.modulus - self.order) as u32);
         let mut product = [0; 2 * DIGITS];
         for i in (0..m).filter(|&i| b[i] != 0) {
             product[i..i + m].iter_mut().zip(a).for_each(|(sum, digit)| *sum += b[i] * digit);
@@ -204,9 +208,9 @@ impl Gf {
             1 if self.is_binary() => pairs.for_each(|(target, source)| *target ^= source),
             _ if self.is_binary() && self.has_tables() => {
                 let exp = &self.exp[self.log[constant as usize] as usize..];
-                pairs.for_each(|(target, &source)| {
-                    *target ^= u32::from(exp[self.log[source as usize] as usize])
-                });
+                for (target, &source) in pairs {
+                    *target ^= u32::from(exp[self.log[source as usize] as usize]);
+                }
             }
             _ => pairs.for_each(|(target, &source)| *target = self.add(*target, self.mul(constant, source))),
         }

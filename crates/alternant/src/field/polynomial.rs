@@ -86,7 +86,8 @@ impl Polynomial {
     /// The quotient and the remainder; `None` also if the divisor is zero.
     pub fn div_rem(&self, divisor: &Self) -> Option<(Self, Self)> {
         (self.field == divisor.field && divisor.degree().is_some()).then(|| {
-            let (mut quotient, mut remainder) = (Vec::new(), self.coefficients.clone());
+            let mut quotient = Vec::new();
+            let mut remainder = self.coefficients.clone();
             poly::divide(&self.field.0, &mut remainder, &divisor.coefficients, &mut quotient);
             (Self::of(&self.field, quotient), Self::of(&self.field, remainder))
         })

@@ -30,7 +30,8 @@ fn minimal_polynomial(field: &Gf, element: u32) -> (u64, u32) {
 fn common_mask(code: &Code, words: &[Vec<u32>]) -> Vec<u32> {
     let mut votes = BTreeMap::new();
     for word in words {
-        let (mut message, mut again) = (vec![0; code.message_length(word.len()).unwrap_or(0)], word.clone());
+        let mut message = vec![0; code.message_length(word.len()).unwrap_or(0)];
+        let mut again = word.clone();
         if code.message(word, &mut message).and_then(|()| code.encode(&message, &mut again)).is_ok() {
             *votes
                 .entry(word.iter().zip(again).map(|(a, b)| a ^ b).skip_while(|&symbol| symbol == 0).collect())
@@ -99,8 +100,8 @@ pub(super) fn reed_solomon(
     let spec = |(run, modulus, basis, depth): (Progression, u64, &str, usize)| {
         // The same roots, counted from the other end.
         let mirrored = (2 * cycle as u64 + 1 - run.first - run.count as u64) % cycle as u64;
-        let (length, interleave) =
-            (longest.div_ceil(depth), if depth > 1 { format!(",interleave={depth}") } else { String::new() });
+        let length = longest.div_ceil(depth);
+        let interleave = if depth > 1 { format!(",interleave={depth}") } else { String::new() };
         let with = |first: u64, step: u64| {
             format!(
                 "rs:n={length},parity={},modulus={modulus:#x},first-root={first},step={step}{basis}{interleave}",
@@ -165,10 +166,9 @@ pub(super) fn bch(
                 );
             }
             let filler = if packed { roots.len().next_multiple_of(8) - roots.len() } else { 0 };
-            let (length, checks) = (
-                if packed { 8 * longest - filler } else { longest },
-                if run.count % 2 == 0 { format!("t={t}") } else { format!("distance={}", run.count + 1) },
-            );
+            let length = if packed { 8 * longest - filler } else { longest };
+            let checks =
+                if run.count % 2 == 0 { format!("t={t}") } else { format!("distance={}", run.count + 1) };
             let spec = format!(
                 "bch:n={length},{checks},modulus={modulus:#x},first-root={},step={step}{order}",
                 run.first

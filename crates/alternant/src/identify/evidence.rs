@@ -25,14 +25,17 @@ impl Form {
 
 pub(super) fn weigh(spec: String, form: Form, words: &[Vec<u32>]) -> Option<Identification> {
     let code: Code = spec.parse().ok()?;
-    let (mut decoder, lanes, mut codewords) = (code.decoder(), code.interleave(), BTreeSet::new());
+    let mut decoder = code.decoder();
+    let lanes = code.interleave();
+    let mut codewords = BTreeSet::new();
     let (mut fitting, mut clean, mut logs) = (0, 0, Vec::new());
     for word in words.iter().filter(|word| word.len() <= form.length(&code)) {
         let mut symbols = word.clone();
         if form == Form::Packed {
             symbols.clear();
             let mut bytes: Vec<u8> = word.iter().map(|&byte| byte as u8).collect();
-            code.edit_stream(&mut bytes, &mut |_, bits| symbols.extend_from_slice(bits)).unwrap_or_default();
+            code.edit_stream(&mut bytes, &[], &mut |bits, _| symbols.extend_from_slice(bits))
+                .unwrap_or_default();
         }
         let Ok(errors) = decoder.decode(&mut symbols, &[]).map(|report| report.positions().len()) else {
             continue;
@@ -51,5 +54,5 @@ pub(super) fn weigh(spec: String, form: Form, words: &[Vec<u32>]) -> Option<Iden
     let choices =
         f64::from(3 * code.field().degree() + 8) * LN_2 + subsets::log_binomial(words.len(), logs.len());
     let log10_chance = ((choices + logs.iter().skip(spent).sum::<f64>()) / LN_10).min(0.0);
-    Some(Identification { spec, code, words: words.len(), fitting, clean, log10_chance })
+    Some(Identification { name: spec, code, words: words.len(), fitting, clean, log10_chance })
 }

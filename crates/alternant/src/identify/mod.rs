@@ -28,8 +28,8 @@ const LOG10_THRESHOLD: f64 = -6.0;
 #[non_exhaustive]
 pub struct Identification {
     /// A preset if one fits, and else a short spec.
-    pub spec: String,
-    /// The code that `spec` names.
+    pub name: String,
+    /// The code that `name` parses to.
     pub code: Code,
     /// The distinct words that were weighed.
     pub words: usize,

@@ -25,7 +25,8 @@ pub(super) struct Spectrum {
 impl Spectra {
     pub fn of(&mut self, m: u32) -> &Spectrum {
         self.0.entry(m).or_insert_with(|| {
-            let (field, order) = (Field::new(1 << m).expect("m is at most 16"), 1_usize << m);
+            let field = Field::new(1 << m).expect("m is at most 16");
+            let order = 1_usize << m;
             let mut plan = Plan::new(
                 field.clone(),
                 Alphabet::whole(&field.0),
@@ -72,10 +73,9 @@ impl Spectrum {
         for (index, values) in spectra.iter().enumerate().take((spectra.len() + 1).saturating_sub(needed)) {
             votes.fill(1);
             for other in &spectra[index + 1..] {
-                votes
-                    .iter_mut()
-                    .zip(values.iter().zip(other))
-                    .for_each(|(votes, (a, b))| *votes = votes.wrapping_add((a == b).into()));
+                for (votes, (a, b)) in votes.iter_mut().zip(values.iter().zip(other)) {
+                    *votes = votes.wrapping_add((a == b).into());
+                }
             }
             most.iter_mut().zip(&votes).for_each(|(most, &votes)| *most = votes.max(*most));
         }

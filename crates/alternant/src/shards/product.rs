@@ -8,7 +8,7 @@
 
 use alternant_kernels::{Aligned, Backend, ByteMap, Mixer};
 
-use super::with_slices;
+use super::buffers::with_slices;
 use crate::algebra::poly;
 use crate::field::Gf;
 use crate::prelude::*;
@@ -106,8 +106,8 @@ impl Product {
 impl Cosets {
     fn run(&self, sources: &[&[u8]], targets: &mut [&mut [u8]]) {
         // The odd line keeps the polynomials from competing for cache sets.
-        let (length, stride) =
-            (sources[0].len(), COSET * CHUNK.min(sources[0].len()).next_multiple_of(64) + 64);
+        let length = sources[0].len();
+        let stride = COSET * CHUNK.min(sources[0].len()).next_multiple_of(64) + 64;
         let mut scratch = Aligned::new((self.interpolate.len() + self.evaluate.len()) * stride);
         let (numerators, sums) = scratch.split_at_mut(self.interpolate.len() * stride);
         for part in (0..length).step_by(CHUNK).map(|start| start..length.min(start + CHUNK)) {

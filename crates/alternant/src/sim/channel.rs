@@ -71,7 +71,8 @@ pub(super) struct Noise {
 
 impl Noise {
     pub fn new(code: &Code, channel: Channel, rate: f64) -> Result<Self, BuildError> {
-        let (alphabet, by_bits) = (code.alphabet_size(), matches!(channel, Channel::Bit | Channel::Awgn));
+        let alphabet = code.alphabet_size();
+        let by_bits = matches!(channel, Channel::Bit | Channel::Awgn);
         if by_bits && !alphabet.is_power_of_two() {
             refuse!(
                 "channel",
@@ -90,8 +91,8 @@ impl Noise {
         let units = if by_bits { alphabet.ilog2() } else { 1 };
         let trials = code.length() * units as usize;
         // Counts further from the mean than this are rarer than a float can tell.
-        let (mean, spread) =
-            (trials as f64 * chance, 10.0 * (trials as f64 * chance * (1.0 - chance)).sqrt() + 30.0);
+        let mean = trials as f64 * chance;
+        let spread = 10.0 * (trials as f64 * chance * (1.0 - chance)).sqrt() + 30.0;
         let fewest = (mean - spread) as usize;
         let power =
             |base: f64, exponent: usize| if exponent == 0 { 0.0 } else { exponent as f64 * base.ln() };
@@ -141,10 +142,10 @@ impl Noise {
         while hits > 0 {
             // One draw gives a position, and what is left of it the kind of damage.
             let scaled = u128::from(random.random::<u64>()) * word.len() as u128;
-            let (position, choose) = ((scaled >> 64) as usize, |count: u64| {
-                ((u128::from(scaled as u64) * u128::from(count)) >> 64) as u32
-            });
-            let (before, original): (u32, u32) = (word[position].into(), sent[position].into());
+            let position = (scaled >> 64) as usize;
+            let choose = |count: u64| ((u128::from(scaled as u64) * u128::from(count)) >> 64) as u32;
+            let before: u32 = word[position].into();
+            let original: u32 = sent[position].into();
             let after = if self.units > 1 {
                 original ^ ((before ^ original) | 1 << choose(self.units.into()))
             } else {

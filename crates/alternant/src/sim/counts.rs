@@ -24,7 +24,8 @@ impl Counts {
 
     /// Clopper and Pearson's 95% confidence interval for the share of words that are lost.
     pub fn interval(&self) -> (f64, f64) {
-        let (lost, kept) = (self.lost() as f64, self.words.saturating_sub(self.lost()) as f64);
+        let lost = self.lost() as f64;
+        let kept = self.words.saturating_sub(self.lost()) as f64;
         // Bisection holds at counts where the library's own inverse stalls.
         let quantile = |a: f64, b: f64, level: f64| {
             let halve = |(low, high): (f64, f64), _| {

@@ -42,7 +42,8 @@ pub struct Simulation {
 impl Simulation {
     /// With seed 0 and the default decoder. What `rate` means depends on the [`Channel`].
     pub fn new(code: &Code, channel: Channel, rate: f64) -> Result<Self, BuildError> {
-        let (noise, max_errors) = (Noise::new(code, channel, rate)?, (code.designed_distance() - 1) / 2);
+        let noise = Noise::new(code, channel, rate)?;
+        let max_errors = (code.designed_distance() - 1) / 2;
         Ok(Self { code: code.clone(), options: Options::new(), noise, seed: 0, max_errors })
     }
 
@@ -74,7 +75,9 @@ impl Simulation {
     /// Runs parts 0, 1, 2 and so on, on all of rayon's threads, until they hold `words` words or at least
     /// `enough` lost ones. `progress` gets the counts so far.
     pub fn run(&self, words: u64, enough: Option<u64>, progress: &mut dyn FnMut(&Counts)) -> Counts {
-        let (mut total, mut next, parts) = (Counts::default(), 0, words.div_ceil(self.part_words()));
+        let mut total = Counts::default();
+        let mut next = 0;
+        let parts = words.div_ceil(self.part_words());
         while next < parts {
             // Waves grow, so that an early stop wastes little and a long run seldom waits.
             let end = parts.min(next + rayon::current_num_threads() as u64 * (1 + next / 8).min(64));
@@ -119,15 +122,18 @@ impl Simulation {
 
     /// The codes are linear and the channels treat all symbols alike, so one codeword serves a whole part.
     fn words<S: Symbol + Eq>(&self, decoder: &mut Decoder, random: &mut ChaCha8Rng, count: usize) -> Counts {
-        let (code, length, mut counts) = (&self.code, self.code.length(), Counts::default());
+        let code = &self.code;
+        let length = self.code.length();
+        let mut counts = Counts::default();
         let message: Vec<S> = (0..code.dimension())
             .map(|_| S::narrow(random.random_range(0..code.alphabet_size()) as u32))
             .collect();
         let mut sent = vec![S::default(); length];
         code.encode(&message, &mut sent).expect("the message fits the code");
         let batch = (BATCH / length).next_multiple_of(4).clamp(1, count);
-        let (mut words, mut erased, mut outcomes) =
-            (sent.repeat(batch), vec![Vec::new(); batch], vec![Outcome::default(); batch]);
+        let mut words = sent.repeat(batch);
+        let mut erased = vec![Vec::new(); batch];
+        let mut outcomes = vec![Outcome::default(); batch];
         for size in (0..count).step_by(batch).map(|start| batch.min(count - start)) {
             for (word, erased) in words.chunks_exact_mut(length).zip(&mut erased[..size]) {
                 self.noise.apply(random, &sent, word, erased);
@@ -154,7 +160,8 @@ impl Simulation {
     /// for bursts, or for a radius at which two codewords can be equally near.
     pub fn theory(&self) -> Option<f64> {
         let (code, p) = (&self.code, self.noise.symbol_rate()?);
-        let (length, designed) = (code.length() / code.interleave(), code.designed_distance() - 1);
+        let length = code.length() / code.interleave();
+        let designed = code.designed_distance() - 1;
         let classic = 2 * self.max_errors <= designed;
         let most = match self.noise.erases() {
             true if classic || code.plan().is_whole() => designed,

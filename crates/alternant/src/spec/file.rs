@@ -39,7 +39,8 @@ pub(super) fn read(path: &str) -> Result<(&'static Family, Keys), BuildError> {
     let fault = |offset: usize, reason: &str| {
         let before = text.get(..offset).unwrap_or(&text);
         let column = before.rsplit('\n').next().map_or(0, |line| line.chars().count()) + 1;
-        let (line, reason) = (before.matches('\n').count() + 1, reason.replace(char::is_control, " "));
+        let line = before.matches('\n').count() + 1;
+        let reason = reason.replace(char::is_control, " ");
         BuildError::new(format!("{path:?}, line {line}, column {column}: {reason}"))
     };
     let table = DeTable::parse(&text)

@@ -10,7 +10,7 @@ pub(crate) use keys::Keys;
 pub use presets::{Preset, presets};
 
 use crate::error::quoted;
-use crate::family::{FAMILIES, Family};
+use crate::family::{Family, families};
 use crate::prelude::*;
 use crate::{BuildError, limits};
 
@@ -29,7 +29,7 @@ pub(crate) fn parse(text: &str) -> Result<(&'static Family, Keys), BuildError> {
 }
 
 fn family(name: &str) -> Option<&'static Family> {
-    FAMILIES.iter().find(|family| family.name == name)
+    families().iter().find(|family| family.name == name)
 }
 
 /// Finds the family that owns the keys, filling them in from a preset if they name one.
@@ -39,7 +39,7 @@ fn resolve(mut keys: Keys) -> Result<(&'static Family, Keys), BuildError> {
         None => &keys.owner,
     };
     let Some(family) = family(name) else {
-        let families: Vec<&str> = FAMILIES.iter().map(|family| family.name).collect();
+        let families: Vec<&str> = families().iter().map(|family| family.name).collect();
         let presets: Vec<&str> = presets().iter().map(Preset::name).collect();
         return Err(BuildError::new(format!(
             "{} is no family, preset or .toml file; the families are {}, and the presets are {}",

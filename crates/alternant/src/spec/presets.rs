@@ -80,7 +80,7 @@ static PRESETS: &[Preset] = &[
     preset("kp4", "rs:n=544,parity=30,modulus=0x409", "Ethernet RS(544,514), 10-bit symbols"),
     preset(
         "qr",
-        "rs:modulus=0x11d,interleaving=qr",
+        "rs:modulus=0x11d,interleave-layout=qr",
         "QR Code; needs parity= for a block, and interleave= counts the blocks",
     ),
     preset(
@@ -113,11 +113,11 @@ static PRESETS: &[Preset] = &[
         "Compact Disc C2, RS(28,24), parity in the middle",
     )
     .with_terms(&["inverted"], cd_c2),
-    preset("fx25", "rs:modulus=0x11d,first-root=1,shorten=middle", "FX.25 packet radio; tag=1 to 11")
+    preset("fx25", "rs:modulus=0x11d,first-root=1,shorten-at=middle", "FX.25 packet radio; tag=1 to 11")
         .with_terms(&["tag"], fx25),
     preset(
         "dm-verity",
-        "rs:n=255,parity=2,modulus=0x11d,interleaving=grouped",
+        "rs:n=255,parity=2,modulus=0x11d,interleave-layout=grouped",
         "Linux dm-verity; parity=2 to 24, and interleave= is the stride",
     ),
     preset(

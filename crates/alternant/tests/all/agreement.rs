@@ -8,13 +8,14 @@ use crate::*;
 fn on_small_codes_the_answer_is_that_of_exhaustive_search() {
     let (mut successes, mut failures) = (0, 0);
     for (code, definition, mut random) in random_codes(0..400, true) {
-        let (codewords, r) = (definition.codewords(), code.designed_distance() - 1);
+        let codewords = definition.codewords();
+        let r = code.designed_distance() - 1;
         assert_eq!(codewords.len() as u64, code.alphabet_size().pow(code.dimension() as u32), "{code}");
         let mut decoders = classic_decoders(&code);
         for _ in 0..25 {
             let mut word = codewords[random.between(0, codewords.len() - 1)].clone();
-            let (errors, erasures) =
-                (random.between(0, r / 2 + 2), random.between(0, r + 1) * random.between(0, 1));
+            let errors = random.between(0, r / 2 + 2);
+            let erasures = random.between(0, r + 1) * random.between(0, 1);
             let erased = random.damage(&mut word, code.alphabet_size(), errors, erasures);
             let expected = r
                 .checked_sub(erased.len())
@@ -32,8 +33,9 @@ fn on_small_codes_the_answer_is_that_of_exhaustive_search() {
 fn on_larger_codes_all_agree_and_never_lie() {
     let mut seen = BTreeSet::new();
     for (code, definition, mut random) in random_codes(1000..1500, false) {
-        let (q, r, mut decoders) =
-            (code.alphabet_size(), code.designed_distance() - 1, classic_decoders(&code));
+        let q = code.alphabet_size();
+        let r = code.designed_distance() - 1;
+        let mut decoders = classic_decoders(&code);
         seen.insert((code.family(), code.field().characteristic()));
         assert_eq!(crate::code(&code.to_string()), code);
         for _ in 0..6 {
@@ -42,17 +44,16 @@ fn on_larger_codes_all_agree_and_never_lie() {
             assert!(definition.contains(&codeword) && code.is_codeword(&codeword).unwrap(), "{code}");
             assert_eq!(message(&code, &codeword), sent, "{code}");
 
-            let (mut word, erasures) = (codeword.clone(), random.between(0, r) * random.between(0, 1));
+            let mut word = codeword.clone();
+            let erasures = random.between(0, r) * random.between(0, 1);
             let errors = ((r - erasures) / 2 + random.between(0, 2)).saturating_sub(1);
             let erased = random.damage(&mut word, q, errors, erasures);
             let answer = decoded(&mut decoders[0], &word, &erased);
             if 2 * errors + erasures <= r {
                 assert_eq!(answer, Some(codeword), "{code}");
             } else if let Some(other) = &answer {
-                assert!(
-                    definition.contains(other)
-                        && 2 * reference::errors(other, &word, &erased) + erasures <= r
-                );
+                assert!(definition.contains(other));
+                assert!(2 * reference::errors(other, &word, &erased) + erasures <= r);
             }
             assert_eq!(code.is_codeword(&word).unwrap(), definition.contains(&word));
             for decoder in &mut decoders {
@@ -67,9 +68,9 @@ fn on_larger_codes_all_agree_and_never_lie() {
         }
     }
     for family in ["rs", "grs", "lagrange", "bch", "goppa", "alternant"] {
-        [2, 3, 5, 7, 4_294_967_291]
-            .iter()
-            .for_each(|&p| assert!(seen.contains(&(family, p)), "no {family} over {p}"));
+        for &p in &[2, 3, 5, 7, 4_294_967_291] {
+            assert!(seen.contains(&(family, p)), "no {family} over {p}");
+        }
     }
 }
 
@@ -83,7 +84,9 @@ fn every_word_of_a_tiny_code_decodes_exactly_when_it_is_within_the_radius() {
         "goppa:field=8,g=x^2+x+1",
     ] {
         let code = code(spec);
-        let (q, n, t) = (code.alphabet_size(), code.length(), (code.designed_distance() - 1) / 2);
+        let q = code.alphabet_size();
+        let n = code.length();
+        let t = (code.designed_distance() - 1) / 2;
         let digits = |index: u64, count: usize| -> Vec<u32> {
             (0..count).map(|i| (index / q.pow(i as u32) % q) as u32).collect()
         };
@@ -93,18 +96,19 @@ fn every_word_of_a_tiny_code_decodes_exactly_when_it_is_within_the_radius() {
         let mut decoders: Vec<_> = on_every_backend(&code).iter().map(Code::decoder).collect();
         for word in (0..q.pow(n as u32)).map(|index| digits(index, n)) {
             let expected = reference::nearest(&codewords, &word, &[], t);
-            decoders
-                .iter_mut()
-                .for_each(|decoder| assert_eq!(decoded(decoder, &word, &[]), expected, "{spec} {word:?}"));
+            for decoder in &mut decoders {
+                assert_eq!(decoded(decoder, &word, &[]), expected, "{spec} {word:?}");
+            }
         }
     }
 }
 
 #[test]
 fn patterson_handles_a_reducible_polynomial() {
-    let (code, mut random) = (code("goppa:field=2^5,g=x^4+x^2+x"), reference::Random::new(3));
-    let (mut patterson, mut plain) =
-        (decoder(&code, Algorithm::Patterson), decoder(&code, Algorithm::BerlekampMassey));
+    let code = code("goppa:field=2^5,g=x^4+x^2+x");
+    let mut random = reference::Random::new(3);
+    let mut patterson = decoder(&code, Algorithm::Patterson);
+    let mut plain = decoder(&code, Algorithm::BerlekampMassey);
     for round in 0..3000 {
         let mut word = vec![0; code.length()];
         let erased = random.damage(&mut word, 2, round % 6, round % 4);

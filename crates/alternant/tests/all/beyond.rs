@@ -20,7 +20,8 @@ fn weight(word: &[u32]) -> usize {
 #[test]
 fn the_printed_codes_have_their_distance_and_decode_up_to_it() {
     for entry in codes_in(include_str!("../vectors/true-distance.json")) {
-        let (code, d) = (build(&entry, "systematic"), entry["d"].as_u64().unwrap() as usize);
+        let code = build(&entry, "systematic");
+        let d = entry["d"].as_u64().unwrap() as usize;
         let distance = code.minimum_distance(Distance::DEFAULT_BUDGET);
         assert_eq!((distance.exact(), weight(&distance.lightest)), (Some(d), d), "{code}");
         assert!(code.is_codeword(&distance.lightest).unwrap());
@@ -62,7 +63,8 @@ fn the_golay_code_corrects_every_pattern_of_up_to_three_errors() {
 fn on_small_codes_every_method_equals_exhaustive_search() {
     let (mut past, mut ties, mut listed) = (0, 0, 0);
     for (code, definition, mut random) in random_codes(2000..2200, true) {
-        let (codewords, r) = (definition.codewords(), code.designed_distance() - 1);
+        let codewords = definition.codewords();
+        let r = code.designed_distance() - 1;
         let lightest = codewords.iter().map(|codeword| weight(codeword)).filter(|&weight| weight > 0).min();
         assert_eq!(code.minimum_distance(Distance::DEFAULT_BUDGET).exact(), lightest, "{code}");
         let radius = r / 2 + random.between(1, 2);
@@ -77,17 +79,15 @@ fn on_small_codes_every_method_equals_exhaustive_search() {
                 radius - round % 2,
                 round / 4 * (1 + round % 2),
             );
-            let (near, expected) = (
-                reference::within(&codewords, &word, &erased, radius),
-                reference::nearest(&codewords, &word, &erased, radius),
-            );
-            decoders.iter_mut().for_each(|decoder| {
+            let near = reference::within(&codewords, &word, &erased, radius);
+            let expected = reference::nearest(&codewords, &word, &erased, radius);
+            for decoder in &mut decoders {
                 assert_eq!(
                     decoded(decoder, &word, &erased),
                     expected,
                     "{decoder:?} {radius} {word:?} {erased:?}"
-                )
-            });
+                );
+            }
             past += usize::from(expected.is_some() && 2 * near[0].0 + erased.len() > r);
             ties += usize::from(expected.is_none() && !near.is_empty());
             let near: Vec<Vec<u32>> = near.into_iter().map(|entry| entry.1).collect();
@@ -105,7 +105,9 @@ fn on_small_codes_every_method_equals_exhaustive_search() {
 
 #[test]
 fn lists_of_rs_15_3_equal_exhaustive_search() {
-    let (code, mut random, mut long_lists) = (code("rs:field=16,n=15,k=3"), Random::new(7), 0);
+    let code = code("rs:field=16,n=15,k=3");
+    let mut random = Random::new(7);
+    let mut long_lists = 0;
     let codewords: Vec<Vec<u32>> =
         (0..4096).map(|i| encode(&code, &[i % 16, i / 16 % 16, i / 256])).collect();
     for radius in [7, 8, 9] {
@@ -154,13 +156,14 @@ fn list_decoding_passes_the_classical_limit_in_any_field() {
 #[test]
 fn erase_and_decode_lists_what_groebner_finds() {
     let (code, mut random) = (code("bch:n=127,t=3"), Random::new(2));
-    let (mut lister, mut word) = (code.lister(&Options::new().max_errors(4)).unwrap(), vec![0; 127]);
+    let mut lister = code.lister(&Options::new().max_errors(4)).unwrap();
+    let mut word = vec![0; 127];
     let erased = random.damage(&mut word, 2, 3, 1);
     let list = lister.list(&word, &erased).unwrap();
+    assert!(list.len() > 1);
     assert!(
-        list.len() > 1
-            && list.iter().all(|codeword| code.is_codeword(codeword).unwrap()
-                && reference::errors(codeword, &word, &erased) <= 4)
+        list.iter().all(|codeword| code.is_codeword(codeword).unwrap()
+            && reference::errors(codeword, &word, &erased) <= 4)
     );
     assert_eq!(
         decoded(&mut up_to(&code, Algorithm::Groebner, 3), &word, &erased),

@@ -7,9 +7,9 @@ fn check(spec: &str, errors: &[(usize, u32)], erased: &[usize], restored: bool) 
     let code = code(spec);
     let codeword = encode(&code, &vec![1; code.dimension()]);
     let mut word = codeword.clone();
-    errors
-        .iter()
-        .for_each(|&(position, value)| word[position] = code.field().add(word[position], value).unwrap());
+    for &(position, value) in errors {
+        word[position] = code.field().add(word[position], value).unwrap();
+    }
     for mut decoder in classic_decoders(&code) {
         assert_eq!(decoded(&mut decoder, &word, erased), restored.then(|| codeword.clone()), "{decoder:?}");
     }

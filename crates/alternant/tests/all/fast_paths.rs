@@ -18,8 +18,9 @@ fn natively<S: Symbol + TryFrom<u32>>(
 /// The plain decoder finds the encoded words clean, and agrees with the fast ones on damage.
 fn compare(spec: &str, algorithm: Algorithm, rounds: usize) {
     let (code, mut random) = (code(spec), Random::new(spec.len() as u64));
-    let (q, r, mut plain) =
-        (code.alphabet_size(), code.designed_distance() - 1, decoder(&code, Algorithm::BerlekampMassey));
+    let q = code.alphabet_size();
+    let r = code.designed_distance() - 1;
+    let mut plain = decoder(&code, Algorithm::BerlekampMassey);
     let codes = on_every_backend(&code);
     let mut fast: Vec<Decoder> = codes.iter().map(|code| decoder(code, algorithm)).collect();
     for round in 0..rounds {
@@ -27,14 +28,15 @@ fn compare(spec: &str, algorithm: Algorithm, rounds: usize) {
             .filter(|&length| round % 2 == 1 && code.word_length(length).is_ok());
         let sent = random.symbols(q, length.unwrap_or(code.dimension()));
         let codeword = encode(&code, &sent);
-        codes.iter().for_each(|code| {
+        for code in &codes {
             assert!(
                 encode(code, &sent) == codeword && message(code, &codeword) == sent,
                 "{spec} {}",
                 code.backend()
-            )
-        });
-        let (mut word, erasures) = (codeword.clone(), [0, random.between(0, r), 0, r, 1][round % 5].min(r));
+            );
+        }
+        let mut word = codeword.clone();
+        let erasures = [0, random.between(0, r), 0, r, 1][round % 5].min(r);
         let errors =
             [(r - erasures) / 2, (r - erasures) / 2 + 1, random.between(0, (r - erasures) / 2)][round % 3];
         let erased = random.damage(&mut word, q, errors, erasures);
@@ -127,7 +129,8 @@ fn the_half_gcd_serves_gao() {
 
 #[test]
 fn the_longest_code_corrects_its_radius() {
-    let (code, mut random) = (code("rs:field=2^16,parity=32768"), Random::new(9));
+    let code = code("rs:field=2^16,parity=32768");
+    let mut random = Random::new(9);
     let codeword = encode(&code, &random.symbols(65536, code.dimension()));
     for (errors, erasures) in [(16384, 0), (10000, 12768), (16385, 0)] {
         let mut word = codeword.clone();
@@ -154,22 +157,24 @@ fn packed_bits_decode_as_unpacked_ones() {
     ];
     let mut random = Random::new(4);
     for code in specs.iter().flat_map(|spec| on_every_backend(&code(spec))) {
-        let (t, mut plain, mut fast) =
-            (code.designed_distance() / 2, decoder(&code, Algorithm::BerlekampMassey), code.decoder());
+        let t = code.designed_distance() / 2;
+        let mut plain = decoder(&code, Algorithm::BerlekampMassey);
+        let mut fast = code.decoder();
         for errors in [0, 1, 2, t, t + 1] {
             let size = code.block_bytes().0;
             let mut data = random.bytes(if code.family() == "goppa" { size } else { size - errors % 3 });
             *data.last_mut().unwrap() &= if code.family() == "goppa" { 1 } else { 0xff };
-            let (mut stream, mut expected) = (encode_stream(&code, &data), Vec::new());
+            let mut stream = encode_stream(&code, &data);
+            let mut expected = Vec::new();
             assert_eq!(message_stream(&code, &stream), data);
-            code.edit_stream(&mut stream, &mut |_, word| {
+            code.edit_stream(&mut stream, &[], &mut |word, _| {
                 assert!(plain.decode(word, &[]).unwrap().positions().is_empty(), "{code}");
                 random.damage(word, 2, errors, 0);
                 expected = decoded(&mut plain, word, &[]).unwrap_or(word.to_vec());
             })
             .unwrap();
             fast.decode_stream(&mut stream, &[], None).unwrap();
-            code.edit_stream(&mut stream, &mut |_, word| assert!(word == expected, "{code} {errors}"))
+            code.edit_stream(&mut stream, &[], &mut |word, _| assert!(word == expected, "{code} {errors}"))
                 .unwrap();
         }
     }
@@ -196,8 +201,10 @@ fn a_batch_is_its_words_one_by_one() {
         for (count, with_erasures) in
             [(0, false), (1, false), (3, false), (4, false), (5, true), (64, false), (67, true), (139, false)]
         {
-            let (mut words, mut erased, mut expected, t) =
-                (Vec::new(), Vec::new(), Vec::new(), code.designed_distance() / 2);
+            let mut words = Vec::new();
+            let mut erased = Vec::new();
+            let mut expected = Vec::new();
+            let t = code.designed_distance() / 2;
             for index in 0..count {
                 let length = code.dimension() - usize::from(code.family() == "rs");
                 let mut word = encode(&code, &random.symbols(code.alphabet_size(), length));
@@ -214,8 +221,8 @@ fn a_batch_is_its_words_one_by_one() {
                 ));
                 words.extend(word.iter().map(|&symbol| symbol as u8));
             }
-            let (mut outcomes, lists) =
-                (vec![Outcome::default(); count], erased.iter().map(Vec::as_slice).collect::<Vec<_>>());
+            let mut outcomes = vec![Outcome::default(); count];
+            let lists = erased.iter().map(Vec::as_slice).collect::<Vec<_>>();
             code.decoder()
                 .decode_batch(&mut words, if with_erasures { &lists } else { &[] }, &mut outcomes)
                 .unwrap();

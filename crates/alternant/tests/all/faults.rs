@@ -86,13 +86,10 @@ fn f6_empty_short_and_long_input_has_a_defined_result() {
     }
     assert_eq!((encode_stream(&code(A), b""), message_stream(&code(A), b"")), (vec![], vec![]));
     assert_eq!(decode_stream(&code(A), &mut [], &[]), (vec![], vec![]));
-    assert!(
-        code(A).encode(b"planets", &mut [0; 11]).is_err() && code(A).encode(b"planet", &mut [0; 9]).is_err()
-    );
-    assert!(
-        code("kp4").encode_stream(&[0; 3], &mut Vec::new()).is_err()
-            && code("cd-c2").encode_stream(&[0; 25], &mut Vec::new()).is_err()
-    );
+    assert!(code(A).encode(b"planets", &mut [0; 11]).is_err());
+    assert!(code(A).encode(b"planet", &mut [0; 9]).is_err());
+    assert!(code("kp4").encode_stream(&[0; 3], &mut Vec::new()).is_err());
+    assert!(code("cd-c2").encode_stream(&[0; 25], &mut Vec::new()).is_err());
     assert!(matches!(
         code("pocsag").encode_stream(&[0, 0, 0, 0, 0, 1], &mut Vec::new()),
         Err(InputError::Filler { offset: 5, .. })
@@ -167,8 +164,8 @@ fn f11_flash_steps_are_clean_corrected_erased_or_failed() {
 
 #[test]
 fn positions_in_a_flash_page_count_through_the_dump() {
-    let (code, data) =
-        (code("nand:size=512,t=4,page=1024,spare=32,ecc-offset=10"), reference::Random::new(1).bytes(2048));
+    let code = code("nand:size=512,t=4,page=1024,spare=32,ecc-offset=10");
+    let data = reference::Random::new(1).bytes(2048);
     let dump = encode_stream(&code, &data);
     assert_eq!(
         dump[1056 + 1024 + 17..][..7],

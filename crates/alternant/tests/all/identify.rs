@@ -28,11 +28,12 @@ fn random_reed_solomon_codes_are_found() {
         let (mut random, m) = (Random::new(seed), 4 + seed as usize % 7);
         let code = with_random_modulus(&mut random, m, |random| {
             let n = random.between(12, (1 << m) - 1);
-            let (parity, order) =
-                (random.between(2, (n / 2).min(40)), ["high", "high", "low"][random.between(0, 2)]);
+            let parity = random.between(2, (n / 2).min(40));
+            let order = ["high", "high", "low"][random.between(0, 2)];
             let mask = if order == "high" && seed % 3 == 0 { random.symbols(1 << m, n) } else { Vec::new() };
-            let (first, step, depth) =
-                (random.between(0, n), random.between(1, n), [1, 1, 1, 2, 5][random.between(0, 4)]);
+            let first = random.between(0, n);
+            let step = random.between(1, n);
+            let depth = [1, 1, 1, 2, 5][random.between(0, 4)];
             format!(
                 "rs:n={n},parity={parity},first-root={first},step={step},interleave={depth},order={order}-first,mask={mask:?}"
             )
@@ -49,11 +50,11 @@ fn random_reed_solomon_codes_are_found() {
             received.push(word);
         }
         let found = identify(&received).unwrap_or_else(|error| panic!("{code}: {error}"));
-        let mut decoder = crate::code(&found.spec).decoder();
+        let mut decoder = crate::code(&found.name).decoder();
         assert!(
             received.iter().zip(sent).all(|(word, sent)| decoded(&mut decoder, word, &[]) == Some(sent)),
             "{code} gave {}",
-            found.spec
+            found.name
         );
         assert_eq!((found.fitting, found.clean), (30, 20));
     }
@@ -64,8 +65,9 @@ fn random_flash_codes_are_found() {
     for seed in 0..40 {
         let (mut random, m) = (Random::new(seed), 13 + seed as usize % 2);
         let code = with_random_modulus(&mut random, m, |random| {
-            let (size, t, order) =
-                (512 << (m - 13), random.between(2, 40), ["msb", "lsb"][random.between(0, 1)]);
+            let size = 512 << (m - 13);
+            let t = random.between(2, 40);
+            let order = ["msb", "lsb"][random.between(0, 1)];
             match seed % 5 {
                 0 => format!(
                     "bch:n={},t={t},step=1,bit-order={order},mask={:#x}",
@@ -81,14 +83,14 @@ fn random_flash_codes_are_found() {
         let sent = encode_stream(&code, &random.bytes(30 * code.block_bytes().0));
         let (mut stream, mut index) = (sent.clone(), 0..);
         let t = code.designed_distance() / 2;
-        code.edit_stream(&mut stream, &mut |_, word| {
+        code.edit_stream(&mut stream, &[], &mut |word, _| {
             drop(random.damage(word, 2, t * usize::from(index.next().unwrap() % 3 == 0), 0))
         })
         .unwrap();
         let found = identify_stream(&stream, Some(code.block_bytes().1))
             .unwrap_or_else(|error| panic!("{code}: {error}"));
-        crate::code(&found.spec).decoder().decode_stream(&mut stream, &[], None).unwrap();
-        assert!(stream == sent && (seed % 5 == 0 || found.code == code), "{code} gave {}", found.spec);
+        crate::code(&found.name).decoder().decode_stream(&mut stream, &[], None).unwrap();
+        assert!(stream == sent && (seed % 5 == 0 || found.code == code), "{code} gave {}", found.name);
     }
 }
 
@@ -96,7 +98,8 @@ fn random_flash_codes_are_found() {
 fn noise_and_repeated_words_yield_no_code() {
     for seed in 0..200 {
         let mut random = Random::new(seed);
-        let (size, count) = ([2, 16, 64, 256, 256, 1024][seed as usize % 6], random.between(3, 30));
+        let size = [2, 16, 64, 256, 256, 1024][seed as usize % 6];
+        let count = random.between(3, 30);
         let length = random.between(8, if seed % 4 == 0 { 600 } else { 60 });
         let words: Vec<Vec<u32>> = (0..count).map(|_| random.symbols(size, length)).collect();
         assert!(identify(&words).is_err(), "seed {seed}: {:?}", identify(&words));
@@ -128,7 +131,7 @@ fn presets_are_named_and_the_word_length_is_searched() {
         }
         let mut stream = encode_stream(&code, &data);
         stream.iter_mut().step_by(3 * code.block_bytes().1).for_each(|byte| *byte ^= 1);
-        assert_eq!(identify_stream(&stream, None).map(|found| found.spec).as_deref(), Ok(spec));
+        assert_eq!(identify_stream(&stream, None).map(|found| found.name).as_deref(), Ok(spec));
     }
     let mut random = Random::new(2);
     let words: Vec<Vec<u32>> =

@@ -7,13 +7,15 @@ use crate::*;
 #[test]
 fn symbol_j_of_an_interleaved_word_belongs_to_codeword_j_mod_the_depth() {
     for (keys, length) in [("", 18), ("", 13), ("", 2), (",order=low-first", 13), (",encoding=product", 14)] {
-        let (single, sent) = (code(&format!("rs:n=10,k=6{keys}")), Random::new(1).bytes(length));
+        let single = code(&format!("rs:n=10,k=6{keys}"));
+        let sent = Random::new(1).bytes(length);
         let word = encode(&code(&format!("rs:n=10,k=6,interleave=3{keys}")), &sent);
         let lane = |symbols: &[u8], index: usize| -> Vec<u8> {
             symbols.iter().copied().skip(index).step_by(3).collect()
         };
-        (0..length.min(3))
-            .for_each(|index| assert_eq!(lane(&word, index), encode(&single, &lane(&sent, index))));
+        for index in 0..length.min(3) {
+            assert_eq!(lane(&word, index), encode(&single, &lane(&sent, index)));
+        }
     }
 }
 
@@ -39,9 +41,9 @@ fn every_layout_corrects_its_radius_at_every_length() {
         "rs:n=20,k=12,puncture=[14,19]",
         "rs:n=20,k=12,puncture=[0,5,19]",
         "rs:n=20,k=12,puncture=[1,2],order=low-first,interleave=2",
-        "rs:n=20,k=12,interleave=3,interleaving=qr,puncture=[13]",
-        "rs:n=20,k=12,interleave=4,interleaving=restart",
-        "rs:n=20,k=12,interleave=4,interleaving=grouped",
+        "rs:n=20,k=12,interleave=3,interleave-layout=qr,puncture=[13]",
+        "rs:n=20,k=12,interleave=4,interleave-layout=restart",
+        "rs:n=20,k=12,interleave=4,interleave-layout=grouped",
         "rs:field=29,n=20,k=12,mask=[5,0,0,0,0,0,0,0,0,0,9,28],interleave=2",
         "grs:field=13,n=13,k=5,puncture=[0,1]",
         "ccsds:n=40,interleave=2,puncture=[2]",

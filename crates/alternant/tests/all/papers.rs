@@ -93,10 +93,9 @@ fn the_codes_are_as_printed() {
             ("parity_check", json!(code.parity_check_matrix().collect::<Vec<_>>())),
             ("generator_matrix", json!(code.generator_matrix().collect::<Vec<_>>())),
         ];
-        computed
-            .iter()
-            .filter(|(key, _)| !entry[key].is_null())
-            .for_each(|(key, value)| assert_eq!(&entry[key], value, "{key} of {}", entry["name"]));
+        for (key, value) in computed.iter().filter(|(key, _)| !entry[key].is_null()) {
+            assert_eq!(&entry[key], value, "{key} of {}", entry["name"]);
+        }
         let field = code.field();
         for (i, zech) in entry["zech"].as_array().into_iter().flatten().enumerate() {
             let sum = field.add(1, field.pow(field.generator(), i as u64).unwrap()).unwrap();
@@ -114,7 +113,8 @@ fn each_case_encodes_and_decodes_as_given_by_the_printed_steps() {
                 &entry,
                 &case["encoding"].as_str().unwrap_or("systematic").replace("dft", "evaluation"),
             );
-            let (sent, codeword) = (symbols(&case["message"]), symbols(&case["codeword"]));
+            let sent = symbols(&case["message"]);
+            let codeword = symbols(&case["codeword"]);
             assert_eq!(
                 (encode(&code, &sent), message(&code, &codeword)),
                 (codeword.clone(), sent.clone()),

@@ -28,10 +28,8 @@ fn each_column_is_a_lagrange_codeword_and_any_k_shards_restore_the_rest() {
     ] {
         for backend in alternant::backends() {
             let shards = Shards::new(k, r).unwrap().with_backend(backend).unwrap();
-            let (buffers, plain) = (
-                encoded(&shards, k, r, length),
-                code(&format!("lagrange:field=256,n={},k={k},encoding=sequential", k + r)),
-            );
+            let buffers = encoded(&shards, k, r, length);
+            let plain = code(&format!("lagrange:field=256,n={},k={k},encoding=sequential", k + r));
             assert!((0..length).all(|j| {
                 plain.is_codeword(&buffers.iter().map(|shard| shard[j]).collect::<Vec<u8>>()).unwrap()
             }));
@@ -55,18 +53,17 @@ fn silent_corruption_is_found_and_mended_or_nothing_changes() {
     damaged[1].fill(0);
     damaged[12] = Random::new(2).bytes(20_000);
     // More shards are wrong than the radius, but never at one offset.
-    [(0, 5), (3, 4096), (14, 4097), (7, 19_999)]
-        .iter()
-        .for_each(|&(index, offset)| damaged[index][offset] ^= 1);
+    for &(index, offset) in &[(0, 5), (3, 4096), (14, 4097), (7, 19_999)] {
+        damaged[index][offset] ^= 1;
+    }
     let mut worse = damaged.clone();
     assert_eq!(shards.mend(&mut damaged, &[1]).unwrap(), [0, 3, 7, 12, 14]);
     assert!(damaged == buffers);
 
     worse[8][19_999] ^= 1;
     let before = worse.clone();
-    assert!(
-        matches!(shards.mend(&mut worse, &[1]), Err(DecodeError::Uncorrectable { .. })) && worse == before
-    );
+    assert!(matches!(shards.mend(&mut worse, &[1]), Err(DecodeError::Uncorrectable { .. })));
+    assert!(worse == before);
 }
 
 #[test]
@@ -81,10 +78,8 @@ fn the_parity_bytes_are_permanent() {
 fn bad_shapes_are_refused() {
     let shards = Shards::new(2, 1).unwrap();
     assert!(Shards::new(0, 1).is_err() && Shards::new(200, 57).is_err());
-    assert!(
-        shards.encode(&[vec![0; 2], vec![0; 3]], &mut [vec![0; 2]]).is_err()
-            && shards.encode(&[[0]], &mut [[0]]).is_err()
-    );
+    assert!(shards.encode(&[vec![0; 2], vec![0; 3]], &mut [vec![0; 2]]).is_err());
+    assert!(shards.encode(&[[0]], &mut [[0]]).is_err());
     assert!(matches!(shards.rebuild(&mut [[0]; 3], &[3]), Err(DecodeError::Input(_))));
     assert!(matches!(shards.rebuild(&mut [[0]; 3], &[0, 1]), Err(DecodeError::Uncorrectable { .. })));
 }

@@ -21,7 +21,8 @@ fn measured_rates_match_the_binomial_tail() {
         let options = max_errors.map_or(Options::new(), |errors| Options::new().max_errors(errors));
         let simulation =
             Simulation::new(&code(spec), channel, rate).unwrap().options(&options).unwrap().seed(1);
-        let (counts, theory) = (simulation.run(20_000, None, &mut |_| ()), simulation.theory().unwrap());
+        let counts = simulation.run(20_000, None, &mut |_| ());
+        let theory = simulation.theory().unwrap();
         let (low, high) = counts.interval();
         assert!(counts.lost() > 500 && low < theory && theory < high, "{spec}: {theory} and {counts:?}");
     }
@@ -70,10 +71,9 @@ fn the_counts_depend_on_the_seed_and_not_on_the_threads() {
     let counts = on(1);
     assert!(counts == on(7) && counts.lost() >= 300 && counts.words < 100_000);
     let mut merged = Counts::default();
-    simulation
-        .run_parts(0..counts.words / simulation.part_words(), 100_000)
-        .into_iter()
-        .for_each(|part| merged += part);
+    for part in simulation.run_parts(0..counts.words / simulation.part_words(), 100_000) {
+        merged += part;
+    }
     assert_eq!(merged, counts);
     assert_ne!(simulation.seed(6).run(100_000, Some(300), &mut |_| ()), counts);
 }

@@ -88,9 +88,9 @@ fn impossible_and_absurd_parameters_are_refused_with_the_reason() {
         ("dvb-s2:frame=short,rate=9/10", "no short frame"),
         ("absent.toml", "cannot read"),
     ];
-    cases
-        .iter()
-        .for_each(|(spec, reason)| assert!(refusal(spec).contains(reason), "{spec}: {}", refusal(spec)));
+    for (spec, reason) in &cases {
+        assert!(refusal(spec).contains(reason), "{spec}: {}", refusal(spec));
+    }
 }
 
 #[test]
@@ -112,7 +112,8 @@ fn an_algorithm_or_backend_that_does_not_serve_is_refused_with_the_reason() {
 
 #[test]
 fn code_files_are_read_as_editors_save_them() {
-    let (folder, text) = (tempfile::tempdir().unwrap(), include_str!("../golden/code.toml"));
+    let folder = tempfile::tempdir().unwrap();
+    let text = include_str!("../golden/code.toml");
     let path = folder.path().join("my: code.toml");
     let read = |bytes: &[u8]| {
         std::fs::write(&path, bytes).unwrap();

@@ -72,10 +72,8 @@ fn ethernet_codes_give_the_known_parity_and_generators() {
         code(spec).generator_polynomial().unwrap().coefficients().iter().rev().skip(1).copied().collect()
     };
     assert_eq!(below_the_top("kr4"), numbers("904 6 701 32 656 925 900 614 391 592 265 945 290 432"));
-    assert!(
-        below_the_top("kp4").starts_with(&[575, 552, 187, 230])
-            && below_the_top("kp4").ends_with(&[128, 834, 523])
-    );
+    assert!(below_the_top("kp4").starts_with(&[575, 552, 187, 230]));
+    assert!(below_the_top("kp4").ends_with(&[128, 834, 523]));
 }
 
 #[test]
@@ -102,7 +100,8 @@ fn barcodes_give_the_known_words() {
 fn the_largest_data_matrix_has_both_layouts() {
     let data = ramp(1558, 251);
     for (style, shift) in [("restart", 0), ("round-robin", 2)] {
-        let word = encode(&code(&format!("data-matrix:parity=62,interleave=10,interleaving={style}")), &data);
+        let word =
+            encode(&code(&format!("data-matrix:parity=62,interleave=10,interleave-layout={style}")), &data);
         for b in 0..10 {
             let block = encode(
                 &code("data-matrix:parity=62"),
@@ -202,7 +201,8 @@ fn packed_codes_give_the_known_parity_of_a_ramp() {
             let mut word = encode_stream(&code, &data);
             assert_eq!((code.block_bytes().0, &word[size..]), (size, &hex(parity)[..]), "{spec}");
             let t = code.designed_distance() / 2;
-            code.edit_stream(&mut word, &mut |_, bits| drop(Random::new(1).damage(bits, 2, t, 0))).unwrap();
+            code.edit_stream(&mut word, &[], &mut |bits, _| drop(Random::new(1).damage(bits, 2, t, 0)))
+                .unwrap();
             assert_eq!(code.decoder().decode_stream(&mut word, &[], None).unwrap().symbols, t as u64);
             assert_eq!(word, [data.clone(), hex(parity)].concat());
         }
@@ -221,9 +221,9 @@ fn sizes_and_moduli_follow_the_standards() {
     let normal = [16008, 21408, 25728, 32208, 38688, 43040, 48408, 51648, 53840, 57472, 58192];
     let short = [3072, 5232, 6312, 7032, 9552, 10632, 11712, 12432, 13152, 14232];
     for (frame, dimensions) in [("normal", &normal[..]), ("short", &short)] {
-        rates.iter().zip(dimensions).for_each(|(rate, &k)| {
-            assert_eq!(code(&format!("dvb-s2:frame={frame},rate={rate}")).dimension(), k)
-        });
+        for (rate, &k) in rates.iter().zip(dimensions) {
+            assert_eq!(code(&format!("dvb-s2:frame={frame},rate={rate}")).dimension(), k);
+        }
     }
     let moduli = (5..=15).map(|m| code(&format!("nand:size=1,t=1,m={m}")).field().modulus());
     assert!(moduli.eq([0x25, 0x43, 0x83, 0x11d, 0x211, 0x409, 0x805, 0x1053, 0x201b, 0x402b, 0x8003]));

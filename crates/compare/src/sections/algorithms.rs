@@ -22,10 +22,8 @@ pub fn run() {
         row([format!("`{algorithm}`"), cell(0), cell(1)]);
     }
 
-    let (points, multipliers) = (
-        Random::new(1).positions(256, 255),
-        Random::new(2).symbols(255, 255).iter().map(|y| y + 1).collect::<Vec<_>>(),
-    );
+    let points = Random::new(1).positions(256, 255);
+    let multipliers = Random::new(2).symbols(255, 255).iter().map(|y| y + 1).collect::<Vec<_>>();
     let codes = [
         code("rs:n=255,k=223"),
         code(&format!("grs:field=256,k=223,points={points:?},multipliers={multipliers:?}")),

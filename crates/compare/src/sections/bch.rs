@@ -11,7 +11,8 @@ const STEPS: usize = 500;
 pub fn run() {
     head(&["step", "by", "encode", "clean step", "t errors"]);
     for (size, m, t) in [(512, 13, 8), (1024, 14, 24), (1024, 14, 40)] {
-        let (mut random, label) = (Random::new(1), format!("{size} bytes, t = {t}"));
+        let mut random = Random::new(1);
+        let label = format!("{size} bytes, t = {t}");
         let peer = match python("bch.py", &[size, m, t]) {
             Ok(times) => times,
             Err(reason) => return println!("skipped: {reason}"),
@@ -26,7 +27,7 @@ pub fn run() {
             });
             let [clean, errors] = [0, t].map(|errors| {
                 let mut received = sent.clone();
-                code.edit_stream(&mut received, &mut |_, bits| drop(random.damage(bits, 2, errors, 0)))
+                code.edit_stream(&mut received, &[], &mut |bits, _| drop(random.damage(bits, 2, errors, 0)))
                     .unwrap();
                 let mut stream = received.clone();
                 let work = |stream: &mut [u8]| {

@@ -11,11 +11,9 @@ use super::{built, code, rs};
 const REPEATS: usize = 50;
 
 pub fn run() {
-    let (spec, program, file) = (
-        "rs:n=255,k=223,first-root=1",
-        built("alternant-cli", "alternant"),
-        tempfile::NamedTempFile::new().unwrap(),
-    );
+    let spec = "rs:n=255,k=223,first-root=1";
+    let program = built("alternant-cli", "alternant");
+    let file = tempfile::NamedTempFile::new().unwrap();
     let load = Workload::new(&code(spec), 20_000, 16, 0);
     std::fs::write(&file, load.received.repeat(REPEATS)).unwrap();
     let command = |threads: &str| {

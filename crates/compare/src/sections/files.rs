@@ -36,7 +36,8 @@ fn measure(folder: &Path, program: &Path, arguments: &[&str]) -> (bool, f64, u64
 
 /// Protects and verifies this many MiB, and repairs a burst of 5%. Each step finds the data in the cache.
 fn cycle((program, [protect, verify, repair]): Tool<'_>, size: usize) -> [(f64, u64); 3] {
-    let (folder, mut random) = (tempfile::tempdir().unwrap(), Random::new(1));
+    let folder = tempfile::tempdir().unwrap();
+    let mut random = Random::new(1);
     let mut file = File::create(folder.path().join("data")).unwrap();
     (0..size).for_each(|_| file.write_all(&random.bytes(MIB)).unwrap());
     let run = |arguments| {
@@ -55,7 +56,9 @@ fn cycle((program, [protect, verify, repair]): Tool<'_>, size: usize) -> [(f64, 
 }
 
 fn write_durably(size: usize) -> f64 {
-    let (mut file, bytes, start) = (tempfile::tempfile().unwrap(), Random::new(1).bytes(MIB), Instant::now());
+    let mut file = tempfile::tempfile().unwrap();
+    let bytes = Random::new(1).bytes(MIB);
+    let start = Instant::now();
     (0..size).try_for_each(|_| file.write_all(&bytes)).and_then(|()| file.sync_all()).unwrap();
     start.elapsed().as_secs_f64()
 }
@@ -72,7 +75,8 @@ fn survives(
     let others =
         folder.path().read_dir().unwrap().map(|item| item.unwrap().path()).filter(|other| *other != path);
     let largest = others.max_by_key(|other| other.metadata().unwrap().len()).unwrap();
-    let (mut data, mut recovery) = (original.to_vec(), fs::read(&largest).unwrap());
+    let mut data = original.to_vec();
+    let mut recovery = fs::read(&largest).unwrap();
     spoil(&mut Random::new(2), &mut data, &mut recovery);
     fs::write(&path, data).and_then(|()| fs::write(&largest, recovery)).unwrap();
     if measure(folder.path(), program, repair).0 && fs::read(&path).unwrap() == original {
@@ -124,7 +128,7 @@ pub fn run() {
     println!();
     head(&["64 MiB at 10%, after", "alternant", "par2cmdline-turbo"]);
     let original = Random::new(3).bytes(64 * MIB);
-    DAMAGE.into_iter().for_each(|(name, spoil)| {
-        row([name, survives(ours, &original, spoil), survives(peer, &original, spoil)])
-    });
+    for (name, spoil) in DAMAGE {
+        row([name, survives(ours, &original, spoil), survives(peer, &original, spoil)]);
+    }
 }

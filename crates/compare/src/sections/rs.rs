@@ -18,8 +18,8 @@ fn workloads(code: &Code) -> [Workload<u8>; 3] {
 /// The peer's time to decode a word of a code over 0x11d whose first root is 1.
 pub fn peer_decode(code: &Code, load: &Workload<u8>) -> f64 {
     let (n, k) = (code.length(), code.dimension());
-    let (mut decoder, mut messages) =
-        (fec::reed_solomon::Decoder::new(0x11d, 1, 1, n - k), vec![0; load.messages.len()]);
+    let mut decoder = fec::reed_solomon::Decoder::new(0x11d, 1, 1, n - k);
+    let mut messages = vec![0; load.messages.len()];
     let erased: Vec<Vec<u8>> =
         load.erased.iter().map(|list| list.iter().map(|&position| position as u8).collect()).collect();
     let seconds = compare::timing::best(|| {
@@ -40,8 +40,8 @@ pub fn peer_decode(code: &Code, load: &Workload<u8>) -> f64 {
 
 /// The times to encode, and to decode a clean word, errors, errors with erasures, and errors in a batch.
 fn peer(code: &Code, loads: &[Workload<u8>; 3]) -> [f64; 5] {
-    let (mut encoder, mut padded) =
-        (fec::reed_solomon::Encoder::new(0x11d, 1, 1, code.designed_distance() - 1), [0; 255]);
+    let mut encoder = fec::reed_solomon::Encoder::new(0x11d, 1, 1, code.designed_distance() - 1);
+    let mut padded = [0; 255];
     let encode = loads[0].time_encoding(|message, word| {
         encoder.encode(message, &mut padded).unwrap();
         word.copy_from_slice(&padded[..word.len()]);
@@ -66,10 +66,9 @@ pub fn run() {
             .iter()
             .map(|backend| ours(&main.with_backend(backend).unwrap(), &loads))
             .chain([peer(&main, &loads)]);
-        fastest
-            .iter_mut()
-            .zip(round)
-            .for_each(|(best, times)| *best = std::array::from_fn(|i| best[i].min(times[i])));
+        for (best, times) in fastest.iter_mut().zip(round) {
+            *best = std::array::from_fn(|i| best[i].min(times[i]));
+        }
     }
     let theirs = fastest[backends.len()];
     head(&["RS(255,223)", "encode", "clean word", "16 errors", "8 errors + 16 erasures", "16 errors, batch"]);

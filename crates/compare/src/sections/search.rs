@@ -36,7 +36,8 @@ pub fn run() {
     }
 
     let rs = code("rs:n=255,k=223");
-    let (simulation, words) = (Simulation::new(&rs, Channel::Symbol, 12.0 / 255.0).unwrap(), 40_960);
+    let simulation = Simulation::new(&rs, Channel::Symbol, 12.0 / 255.0).unwrap();
+    let words = 40_960;
     let simulated =
         best(|| assert!(simulation.run_parts(0..u64::MAX, words).iter().all(|part| part.failed > 0)))
             / words as f64;

@@ -38,8 +38,8 @@ fn isal(shards: &Shards, buffers: &mut [&mut [u8]], k: usize) -> Result<[f64; 2]
 
 fn simd(_: &Shards, buffers: &mut [&mut [u8]], k: usize) -> Result<[f64; 2], String> {
     let (r, size) = (buffers.len() - k, buffers[0].len());
-    let (mut encoder, mut decoder) =
-        (ReedSolomonEncoder::new(k, r, size).unwrap(), ReedSolomonDecoder::new(k, r, size).unwrap());
+    let mut encoder = ReedSolomonEncoder::new(k, r, size).unwrap();
+    let mut decoder = ReedSolomonDecoder::new(k, r, size).unwrap();
     let parity = reed_solomon_simd::encode(k, r, &buffers[..k]).unwrap();
     let encode = repeated(|| {
         buffers[..k].iter().for_each(|shard| encoder.add_original_shard(shard).unwrap());
@@ -47,10 +47,9 @@ fn simd(_: &Shards, buffers: &mut [&mut [u8]], k: usize) -> Result<[f64; 2], Str
     });
     let rebuild = repeated(|| {
         (r..k).for_each(|index| decoder.add_original_shard(index, &buffers[index]).unwrap());
-        parity
-            .iter()
-            .enumerate()
-            .for_each(|(index, shard)| decoder.add_recovery_shard(index, shard).unwrap());
+        for (index, shard) in parity.iter().enumerate() {
+            decoder.add_recovery_shard(index, shard).unwrap();
+        }
         assert_eq!(decoder.decode().unwrap().restored_original(0).unwrap()[0], buffers[0][0]);
     });
     Ok([encode, rebuild])
@@ -62,8 +61,8 @@ pub fn run() {
     for (k, r, size, name, peer, target) in
         [(10, 4, 32768, "ISA-L", isal as Peer, 1.0), (223, 32, 2048, "`reed-solomon-simd`", simd, 1.5)]
     {
-        let (shards, mut storage) =
-            (Shards::new(k, r).unwrap(), Random::new(1).bytes((k + r) * (size + 64) + 64));
+        let shards = Shards::new(k, r).unwrap();
+        let mut storage = Random::new(1).bytes((k + r) * (size + 64) + 64);
         let start = storage.as_ptr().align_offset(64);
         let mut buffers: Vec<&mut [u8]> = storage[start..]
             .chunks_exact_mut(size + 64)

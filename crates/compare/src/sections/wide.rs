@@ -9,7 +9,9 @@ use super::{code, on_vector_backends};
 
 /// The times to encode, and to decode a clean word and one with the most errors.
 fn libfec(code: &Code, count: usize) -> Result<[f64; 3], String> {
-    let (field, length, parity) = (code.field(), code.length(), code.designed_distance() - 1);
+    let field = code.field();
+    let length = code.length();
+    let parity = code.designed_distance() - 1;
     let mut codec = Codec::<u32>::new(Parameters {
         bits: field.degree(),
         modulus: field.modulus() as u32,

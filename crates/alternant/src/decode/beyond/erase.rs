@@ -4,8 +4,8 @@
 
 use super::{Search, Size};
 use crate::algebra::subsets;
-use crate::decode::classic::{self, Problem};
 use crate::decode::{Algorithm, Job, Pattern, Radius, Refusal, Solver, Trace, gate};
+use crate::decode::{Problem, classic};
 use crate::plan::Plan;
 use crate::prelude::*;
 use crate::symbol::Symbols;
@@ -43,10 +43,8 @@ impl Search for Erase {
         _: &mut Trace<'_>,
     ) -> Result<(), Refusal> {
         let (plan, checks) = (problem.plan, self.checks);
-        let (word, radius) = (
-            plan.symbols(problem.word.to_vec()),
-            Radius { weight: checks, errors: checks, erasures: checks },
-        );
+        let word = plan.symbols(problem.word.to_vec());
+        let radius = Radius { weight: checks, errors: checks, erasures: checks };
         let (mut erased, mut differences) = (Vec::new(), vec![0; word.len()]);
         let guesses = (2 * problem.max_errors + problem.erased.len()).saturating_sub(checks);
         subsets::for_each(&problem.unerased().collect::<Vec<_>>(), guesses, |guessed| {

@@ -2,7 +2,7 @@
 
 use super::{Search, Size};
 use crate::Code;
-use crate::decode::classic::Problem;
+use crate::decode::Problem;
 use crate::decode::{Refusal, Trace};
 use crate::prelude::*;
 use crate::symbol::Symbols;
@@ -34,7 +34,9 @@ impl Search for Exhaustive {
         found: &mut dyn FnMut(&[u32]),
         _: &mut Trace<'_>,
     ) -> Result<(), Refusal> {
-        let (plan, field, p) = (problem.plan, problem.field, u64::from(problem.field.characteristic));
+        let plan = problem.plan;
+        let field = problem.field;
+        let p = u64::from(problem.field.characteristic);
         if self.length != problem.word.len() {
             let units: Vec<u32> = (0..plan.alphabet.size().ilog(p))
                 .map(|digit| plan.alphabet.element(p.pow(digit) as u32))

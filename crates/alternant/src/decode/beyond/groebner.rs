@@ -8,7 +8,7 @@
 use super::module::{Basis, MAX_VARIABLES, Monomial, Vector};
 use super::{NONE_NEAR, TIE};
 use crate::algebra::{echelon, poly, subsets};
-use crate::decode::classic::{Method, Problem};
+use crate::decode::{Method, Problem};
 use crate::decode::{Refusal, Trace, Value};
 use crate::prelude::*;
 use crate::symbol::Symbols;
@@ -150,10 +150,9 @@ impl Groebner {
                 return Ok(());
             }
             let mut differences = problem.word.to_vec();
-            system
-                .iter()
-                .zip(&self.rows)
-                .for_each(|(solved, row)| field.add_scaled(&mut differences, field.neg(solved[k]), row));
+            for (solved, row) in system.iter().zip(&self.rows) {
+                field.add_scaled(&mut differences, field.neg(solved[k]), row);
+            }
             if pivots.len() < k || answer.replace(differences).is_some() { Err(TIE) } else { Ok(()) }
         })?;
         Ok(answer)

@@ -6,7 +6,7 @@
 
 use super::{Search, Size};
 use crate::algebra::{nodes, poly, roots};
-use crate::decode::classic::Problem;
+use crate::decode::Problem;
 use crate::decode::{Refusal, Trace, Value};
 use crate::field::Gf;
 use crate::plan::Plan;
@@ -40,13 +40,14 @@ impl GuruswamiSudan {
 
     /// The least multiplicity that leaves Q more coefficients than constraints.
     fn parameters(&self, size: Size) -> Option<Parameters> {
-        let (points, slope) = (size.length - size.erasures, (size.length - self.checks).checked_sub(1)?);
+        let points = size.length - size.erasures;
+        let slope = (size.length - self.checks).checked_sub(1)?;
         let agreement = points
             .checked_sub(size.errors)
             .filter(|&agreement| (agreement as u64).pow(2) > points as u64 * slope as u64)?;
         (1..=MAX_MULTIPLICITY).find_map(|multiplicity| {
-            let (room, constraints) =
-                (multiplicity * agreement, points as u64 * (multiplicity * (multiplicity + 1) / 2) as u64);
+            let room = multiplicity * agreement;
+            let constraints = points as u64 * (multiplicity * (multiplicity + 1) / 2) as u64;
             let mut totals = (0..4096).map_while(|j| room.checked_sub(j * slope)).scan(0, |total, terms| {
                 *total += terms as u64;
                 Some(*total)
@@ -72,8 +73,8 @@ impl Search for GuruswamiSudan {
     ) -> Result<(), Refusal> {
         let Problem { plan, field, points, word, .. } = *problem;
         let size = Size { length: word.len(), erasures: problem.erased.len(), errors: problem.max_errors };
-        let (parameters, dimension) =
-            (self.parameters(size).ok_or(Refusal::BudgetSpent)?, word.len() - self.checks);
+        let parameters = self.parameters(size).ok_or(Refusal::BudgetSpent)?;
+        let dimension = word.len() - self.checks;
         if self.scales.len() != word.len() {
             self.scales = nodes::products(field, points, points)
                 .into_iter()
@@ -171,17 +172,16 @@ fn interpolate(
             let (weight, mut q, mut table) = basis.remove(least);
             for (_, other, other_table) in &mut basis {
                 let factor = field.neg(field.div(other_table[index], table[index]));
-                other
-                    .iter_mut()
-                    .zip(&q)
-                    .for_each(|(target, source)| poly::add_shifted(field, target, factor, 0, source));
+                for (target, source) in other.iter_mut().zip(&q) {
+                    poly::add_shifted(field, target, factor, 0, source);
+                }
                 field.add_scaled(other_table, factor, &table);
             }
             // One that passes the degree bound can never be part of the answer.
             if weight < degree {
-                q.iter_mut()
-                    .filter(|row| !row.is_empty())
-                    .for_each(|row| poly::add_root(field, row, point.0));
+                for row in q.iter_mut().filter(|row| !row.is_empty()) {
+                    poly::add_root(field, row, point.0);
+                }
                 for row in table.chunks_exact_mut(m) {
                     row.rotate_right(1);
                     row[0] = 0;
@@ -218,10 +218,9 @@ fn y_roots(field: &Gf, q: Bivariate, length: usize) -> Vec<Vec<u32>> {
                     poly::add_shifted(field, &mut low[j - 1], root, 0, &high[0]);
                 }
             }
-            next.iter_mut()
-                .enumerate()
-                .filter(|row| !row.1.is_empty())
-                .for_each(|(j, row)| drop(row.splice(..0, vec![0; j])));
+            for (j, row) in next.iter_mut().enumerate().filter(|row| !row.1.is_empty()) {
+                drop(row.splice(..0, vec![0; j]));
+            }
             open.push((next, [&prefix[..], &[root]].concat()));
         }
     }

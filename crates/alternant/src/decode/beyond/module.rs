@@ -135,9 +135,9 @@ impl<'a> Basis<'a> {
             return Ok(());
         };
         let (slot, inverse) = (slot as usize, self.field.inv(leading));
-        rest.iter_mut()
-            .flat_map(|block| &mut block.1)
-            .for_each(|term| term.1 = self.field.mul(term.1, inverse));
+        for term in rest.iter_mut().flat_map(|block| &mut block.1) {
+            term.1 = self.field.mul(term.1, inverse);
+        }
         let others = &mut self.vectors[slot];
         self.pairs.extend(
             others

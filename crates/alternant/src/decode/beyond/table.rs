@@ -2,7 +2,7 @@
 
 use super::{Search, Size};
 use crate::algebra::subsets;
-use crate::decode::classic::Problem;
+use crate::decode::Problem;
 use crate::decode::{Refusal, Trace};
 use crate::plan::Plan;
 use crate::prelude::*;

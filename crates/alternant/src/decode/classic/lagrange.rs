@@ -57,8 +57,8 @@ impl Lagrange {
 
     /// The reduced syndromes, from the residuals at the last r - s nodes.
     fn reencode(&mut self, problem: &Problem<'_>, trace: &mut Trace<'_>) {
-        let (field, Self { route, nodes, weights, received, recomputed, terms, reduced, locator: phi, .. }) =
-            (problem.field, self);
+        let field = problem.field;
+        let Self { route, nodes, weights, received, recomputed, terms, reduced, locator: phi, .. } = self;
         for list in [&mut *nodes, &mut *weights, &mut *received, &mut *reduced] {
             list.clear();
         }
@@ -88,10 +88,9 @@ impl Lagrange {
             ),
         }
         let residuals = &mut recomputed[k..];
-        residuals
-            .iter_mut()
-            .zip(&received[k..])
-            .for_each(|(residual, &symbol)| *residual = field.sub(symbol, *residual));
+        for (residual, &symbol) in residuals.iter_mut().zip(&received[k..]) {
+            *residual = field.sub(symbol, *residual);
+        }
         trace.step(
             "residuals",
             "Received minus recomputed, at the check nodes",
@@ -163,9 +162,9 @@ impl Method for Lagrange {
         // The first s syndromes of the corrected word come from the erasures alone.
         sums.clear();
         sums.extend(&problem.syndromes[..erased.len()]);
-        roots.iter().for_each(|&i| {
-            field.add_geometric(sums, field.neg(field.mul(errors[i], multipliers[i])), points[i])
-        });
+        for &i in roots.iter() {
+            field.add_geometric(sums, field.neg(field.mul(errors[i], multipliers[i])), points[i]);
+        }
         nodes.clear();
         nodes.extend(problem.erased_points());
         nodes::solve_vandermonde(field, nodes, sums);

@@ -57,7 +57,9 @@ impl Patterson {
             Some(g) => g.clone(),
         };
         // With g = even² + x odd², x is (even / odd)² modulo g.
-        let (field, mut euclid, mut half) = (plan.gf(), Euclid::new(2 * plan.checks + 2), Vec::new());
+        let field = plan.gf();
+        let mut euclid = Euclid::new(2 * plan.checks + 2);
+        let mut half = Vec::new();
         half_root(field, &g, true, &mut half);
         invert(field, &mut euclid, &g, &half);
         half_root(field, &g, false, &mut half);
@@ -76,8 +78,10 @@ impl Patterson {
 
     /// Leaves in `self.roots` the errors of the word whose erasures are filled with `fill`.
     fn trial(&mut self, problem: &Problem<'_>, fill: u32, trace: &mut Trace<'_>) -> Result<(), Refusal> {
-        let (field, Self { g, root_of_x, inverses, euclid, scratch, roots }) = (problem.field, self);
-        let ([syndrome, common, modulus, first, second, spare], t) = (scratch, g.len() - 1);
+        let field = problem.field;
+        let Self { g, root_of_x, inverses, euclid, scratch, roots } = self;
+        let [syndrome, common, modulus, first, second, spare] = scratch;
+        let t = g.len() - 1;
         first.clear();
         first.resize(t, 0);
         let ones = (0..problem.word.len())

@@ -41,7 +41,8 @@ impl Method for Pgz {
         errors: &mut [u32],
         trace: &mut Trace<'_>,
     ) -> Result<(), Refusal> {
-        let (field, Self { matrix, reduced, locator, points, positions }) = (problem.field, self);
+        let field = problem.field;
+        let Self { matrix, reduced, locator, points, positions } = self;
         problem.show_syndromes(trace);
         problem.reduce_syndromes(locator, reduced);
         let (t, width) = (reduced.len() / 2, reduced.len() / 2 + 1);
@@ -91,10 +92,9 @@ impl Method for Pgz {
         sums.clear();
         sums.extend(&problem.syndromes[..positions.len()]);
         nodes::solve_vandermonde(field, points, sums);
-        positions
-            .iter()
-            .zip(sums)
-            .for_each(|(&position, z)| errors[position] = field.div(*z, problem.multipliers[position]));
+        for (&position, z) in positions.iter().zip(sums) {
+            errors[position] = field.div(*z, problem.multipliers[position]);
+        }
         Ok(())
     }
 }

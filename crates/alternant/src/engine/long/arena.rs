@@ -183,7 +183,8 @@ impl Arena {
             [root] => self.copy_in(&[root, 1]),
             _ => {
                 let (mark, (low, high)) = (self.top, roots.split_at(roots.len() / 2));
-                let (low, high) = (self.with_roots(ring, low), self.with_roots(ring, high));
+                let low = self.with_roots(ring, low);
+                let high = self.with_roots(ring, high);
                 let product = self.mul(ring, low, high);
                 self.keep(mark, [product])[0]
             }
@@ -196,13 +197,12 @@ impl Arena {
             return self.copy_in(&[ring.field.div(1, self.get(series)[0])]);
         }
         let mark = self.top;
-        let (half, square) = (self.inverse(ring, series, len.div_ceil(2)), self.zeros(len));
+        let half = self.inverse(ring, series, len.div_ceil(2));
+        let square = self.zeros(len);
         let (terms, squares) = self.pair(half, square);
-        squares
-            .iter_mut()
-            .step_by(2)
-            .zip(terms)
-            .for_each(|(square, term)| *square = ring.field.mul(*term, *term));
+        for (square, term) in squares.iter_mut().step_by(2).zip(terms) {
+            *square = ring.field.mul(*term, *term);
+        }
         let product = self.mul(ring, square, series.below(len));
         self.keep(mark, [product.below(len)])[0]
     }
@@ -210,8 +210,8 @@ impl Arena {
     /// The quotient and the trimmed remainder. The divisor is trimmed and not zero.
     pub fn div_rem(&mut self, ring: &Ring, dividend: Poly, divisor: Poly) -> [Poly; 2] {
         let degree = divisor.len - 1;
-        let (quotient, rest) =
-            (self.zeros(dividend.len.saturating_sub(degree)), self.padded(dividend, dividend.len));
+        let quotient = self.zeros(dividend.len.saturating_sub(degree));
+        let rest = self.padded(dividend, dividend.len);
         // The quotient comes from the top in blocks, each from one product with the divisor's reciprocal.
         let block = if quotient.len.min(degree) < 4 * TRANSFORM_FROM { 1 } else { quotient.len.min(degree) };
         let top = self.reversed(divisor.from(divisor.len - block), block);

@@ -61,7 +61,8 @@ impl Arena {
         let mark = self.top;
         let size = Self::transform_size(ring, 2 * matrix[3].len, len);
         let mut prepare = |poly: Poly| size.map_or(poly, |size| self.values(ring, poly, size));
-        let (matrix, columns) = (matrix.map(&mut prepare), columns.map(|column| column.map(&mut prepare)));
+        let matrix = matrix.map(&mut prepare);
+        let columns = columns.map(|column| column.map(&mut prepare));
         for (column, result) in columns.into_iter().zip(results) {
             for row in 0..2 {
                 let products = [[matrix[2 * row], column[0]], [matrix[2 * row + 1], column[1]]];
@@ -78,14 +79,15 @@ impl Arena {
     fn step_by_step(&mut self, ring: &Ring, a: Poly, b: Poly, drop: usize) -> Matrix {
         // A remainder, and its two cofactors interleaved so that one product serves both.
         let mut rows = [(a, 0), (b, 1)].map(|(remainder, one)| {
-            let (remainder, cofactors) = (self.padded(remainder, remainder.len), self.zeros(2 * drop + 2));
+            let remainder = self.padded(remainder, remainder.len);
+            let cofactors = self.zeros(2 * drop + 2);
             self.get_mut(cofactors)[one] = 1;
             (remainder, cofactors)
         });
         while rows[1].0.len > 0 && a.len - rows[1].0.len <= drop {
             let [(dividend, target), (divisor, source)] = rows;
-            let (source, leading) =
-                (source.below(2 * (a.len - dividend.len + 1)), self.get(divisor)[divisor.len - 1]);
+            let source = source.below(2 * (a.len - dividend.len + 1));
+            let leading = self.get(divisor)[divisor.len - 1];
             for shift in (0..=dividend.len - divisor.len).rev() {
                 let factor = ring.field.div(self.get(dividend)[shift + divisor.len - 1], leading);
                 self.add_scaled(ring, dividend.from(shift), factor, divisor);

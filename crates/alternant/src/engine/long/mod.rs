@@ -34,17 +34,15 @@ fn ring(plan: &Plan) -> Arc<Ring> {
         let field = plan.vectors();
         let transform = Transform::new(&field);
         let order = plan.gf().order as usize;
-        let (mut by_element, mut positions) = (vec![0; order], vec![None; order]);
-        transform
-            .points()
-            .into_iter()
-            .enumerate()
-            .for_each(|(slot, point)| by_element[usize::from(point)] = slot as u16);
+        let mut by_element = vec![0; order];
+        let mut positions = vec![None; order];
+        for (slot, point) in transform.points().into_iter().enumerate() {
+            by_element[usize::from(point)] = slot as u16;
+        }
         let slots: Vec<u16> = plan.points.iter().map(|&point| by_element[point as usize]).collect();
-        slots
-            .iter()
-            .enumerate()
-            .for_each(|(position, &slot)| positions[usize::from(slot)] = Some(position as u16));
+        for (position, &slot) in slots.iter().enumerate() {
+            positions[usize::from(slot)] = Some(position as u16);
+        }
         Box::new(Arc::new(Ring { field, transform, order, slots, positions }))
     };
     plan.cache.ring.get_or_init(build).clone()
@@ -54,7 +52,8 @@ impl Arena {
     /// The highest `wanted` coefficients of the polynomial that has these values at positions of the
     /// code, and zero at all other elements.
     fn through(&mut self, ring: &Ring, wanted: usize, terms: impl Iterator<Item = (usize, u16)>) -> Poly {
-        let (result, values) = (self.reserve(ring.order), self.zeros(ring.order));
+        let result = self.reserve(ring.order);
+        let values = self.zeros(ring.order);
         let (polynomial, slots) = self.pair(result, values);
         terms.for_each(|(position, value)| slots[usize::from(ring.slots[position])] = value);
         ring.transform.interpolate(&ring.field, slots, polynomial, wanted);
@@ -64,7 +63,8 @@ impl Arena {
 
     /// The sum of z_i M / (x - a_i), for a polynomial M that vanishes where z does not.
     fn evaluator(&mut self, ring: &Ring, nodes: &[u16], terms: impl Iterator<Item = (usize, u16)>) -> Poly {
-        let (power_sums, nodes) = (self.through(ring, nodes.len() - 1, terms), self.copy_in(nodes));
+        let power_sums = self.through(ring, nodes.len() - 1, terms);
+        let nodes = self.copy_in(nodes);
         self.mul(ring, nodes, power_sums).from(power_sums.len)
     }
 }

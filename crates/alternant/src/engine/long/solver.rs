@@ -13,7 +13,9 @@ use crate::prelude::*;
 const HALF_GCD_FROM: usize = 7000;
 
 fn factory(plan: &Plan, gao: bool) -> Engine {
-    let (ring, checks, multipliers) = (ring(plan), plan.checks, Arc::new(narrowed(&plan.multipliers)));
+    let ring = ring(plan);
+    let checks = plan.checks;
+    let multipliers = Arc::new(narrowed(&plan.multipliers));
     Box::new(move || {
         Box::new(Long {
             ring: ring.clone(),
@@ -55,14 +57,18 @@ struct Long {
 impl Long {
     /// Λ and Ω, as in the vector engine.
     fn solve_key_equation(&mut self) -> Result<[Poly; 2], Refusal> {
-        let (ring, arena, r, s) = (&*self.ring, &mut self.arena, self.syndromes.len(), self.erased.len());
+        let ring = &*self.ring;
+        let arena = &mut self.arena;
+        let r = self.syndromes.len();
+        let s = self.erased.len();
         let [sigma, omega] = if let Some(key_equation) = &mut self.key_equation {
             let (sigma, omega) =
                 key_equation.solve(&ring.field, &self.syndromes, &self.erased).ok_or(Refusal::TOO_MANY)?;
             [arena.copy_in(sigma), arena.copy_in(omega)]
         } else {
-            let (nu, syndromes, power) =
-                (arena.with_roots(ring, &self.erased), arena.copy_in(&self.syndromes), arena.zeros(r + 1));
+            let nu = arena.with_roots(ring, &self.erased);
+            let syndromes = arena.copy_in(&self.syndromes);
+            let power = arena.zeros(r + 1);
             arena.get_mut(nu).reverse();
             arena.get_mut(power)[r] = 1;
             let modified = arena.mul(ring, syndromes, nu).below(r);
@@ -79,9 +85,12 @@ impl Long {
 
     fn by_key_equation(&mut self, job: &Job<'_>, pattern: &mut Pattern) -> Result<(), Refusal> {
         let [locator, evaluator] = self.solve_key_equation()?;
-        let (ring, arena, degree) = (&*self.ring, &mut self.arena, locator.len - 1);
+        let ring = &*self.ring;
+        let arena = &mut self.arena;
+        let degree = locator.len - 1;
         pattern.fill(|positions, values| {
-            let (at_points, mut count) = (arena.values(ring, locator, ring.order), 0);
+            let at_points = arena.values(ring, locator, ring.order);
+            let mut count = 0;
             ring.field.zeros(arena.get(at_points), |slot| {
                 let position =
                     ring.positions[slot].and_then(|position| usize::from(position).checked_sub(job.first));
@@ -111,18 +120,20 @@ impl Long {
     /// On the whole field the node polynomial is x^Q - x, and the polynomial through a codeword's
     /// weighted symbols has degree below Q - r. The erasure locator multiplies the values.
     fn by_gao(&mut self, job: &Job<'_>, pattern: &mut Pattern) -> Result<(), Refusal> {
-        let (ring, arena, order) = (&*self.ring, &mut self.arena, self.ring.order);
-        let (weighted, dimension) = (&self.weighted[..job.word.len()], order - job.plan.checks);
+        let ring = &*self.ring;
+        let arena = &mut self.arena;
+        let order = self.ring.order;
+        let weighted = &self.weighted[..job.word.len()];
+        let dimension = order - job.plan.checks;
         let gamma = arena.with_roots(ring, &self.erased);
         let at_points = arena.values(ring, gamma, order);
         let slots = &ring.slots[job.first..];
         for ((product, &value), &slot) in self.word.iter_mut().zip(weighted).zip(slots) {
             *product = ring.field.mul(value, arena.get(at_points)[usize::from(slot)]);
         }
-        let (interpolant, nodes) = (
-            arena.through(ring, order, (job.first..).zip(self.word[..weighted.len()].iter().copied())),
-            arena.zeros(order + 1),
-        );
+        let interpolant =
+            arena.through(ring, order, (job.first..).zip(self.word[..weighted.len()].iter().copied()));
+        let nodes = arena.zeros(order + 1);
         (arena.get_mut(nodes)[1], arena.get_mut(nodes)[order]) = (1, 1);
         let [remainder, cofactor] = arena.partial_euclid(
             ring,
@@ -149,19 +160,19 @@ impl Long {
 impl Solver for Long {
     fn propose(&mut self, job: &Job<'_>, pattern: &mut Pattern, _: &mut Trace<'_>) -> Result<(), Refusal> {
         let (ring, length) = (&*self.ring, job.word.len());
-        let (word, multipliers) =
-            (elements(job.plan, job.word, length, &mut self.word), &self.multipliers[job.first..][..length]);
-        let (weighted, whole) = (&mut self.weighted[..length], length - length % 32);
+        let word = elements(job.plan, job.word, length, &mut self.word);
+        let multipliers = &self.multipliers[job.first..][..length];
+        let weighted = &mut self.weighted[..length];
+        let whole = length - length % 32;
         weighted.fill(0);
         ring.field.add_products(&mut weighted[..whole], &word[..whole], &multipliers[..whole]);
         (whole..length).for_each(|i| weighted[i] = ring.field.mul(word[i], multipliers[i]));
         self.arena.top = 0;
         let through =
             self.arena.through(ring, self.syndromes.len(), (job.first..).zip(weighted.iter().copied()));
-        self.syndromes
-            .iter_mut()
-            .zip(self.arena.get(through).iter().rev())
-            .for_each(|(syndrome, &sum)| *syndrome = sum);
+        for (syndrome, &sum) in self.syndromes.iter_mut().zip(self.arena.get(through).iter().rev()) {
+            *syndrome = sum;
+        }
         self.arena.top = 0;
         if self.syndromes.iter().all(|&syndrome| syndrome == 0) {
             return job.erased.iter().try_for_each(|&position| pattern.push(position, 0));

@@ -1,0 +1,76 @@
+//! The flags, their defaults and the JSON fields, which scripts rely on, against a golden listing.
+
+use std::collections::BTreeSet;
+
+use serde_json::Value;
+
+use crate::*;
+
+const PROTECTED: &str = "seq 9999 > f; alternant protect f";
+
+/// The lines of a command's help that name a flag or an argument, without the words for people.
+fn arguments(command: &str) -> Vec<String> {
+    let help = output(&format!("alternant {command} -h"), 0);
+    let described = help.lines().filter(|line| line.starts_with(' ')).map(str::trim);
+    let mut lines = Vec::<String>::new();
+    for line in described {
+        if line.starts_with(['-', '<', '['])
+            && !line.starts_with("[default")
+            && !line.starts_with("[possible")
+        {
+            lines.push(format!("{command} {}", line.split("  ").next().unwrap()));
+        }
+        let notes = line.find("[default: ").or(line.find("[possible values: "));
+        if let (Some(start), Some(last)) = (notes, lines.last_mut()) {
+            *last += &format!(" {}", &line[start..]);
+        }
+    }
+    lines
+}
+
+/// Adds the path and the type of everything in a value.
+fn shape(path: &str, value: &Value, lines: &mut BTreeSet<String>) {
+    let kind = match value {
+        Value::Object(fields) => {
+            return fields.iter().for_each(|(key, field)| shape(&format!("{path}.{key}"), field, lines));
+        }
+        Value::Array(items) => return items.iter().for_each(|item| shape(&format!("{path}[]"), item, lines)),
+        Value::Null => "null",
+        Value::Bool(_) => "boolean",
+        Value::Number(_) => "number",
+        Value::String(_) => "string",
+    };
+    lines.insert(format!("{path}: {kind}"));
+}
+
+#[test]
+fn the_flags_and_the_json_fields_are_permanent() {
+    let commands = "encode decode corrupt explain info simulate identify protect verify repair completions";
+    let mut lines: Vec<String> = commands.split(' ').flat_map(arguments).collect();
+
+    let damaged =
+        "echo '1 1 1 1 0 * 1 1' | alternant explain goppa:field=8,g=x^2+x+1 --format symbols --json";
+    let algorithms: Vec<&str> = alternant::Algorithm::all().map(alternant::Algorithm::name).collect();
+    let scripts = [
+        ("report", "head -c 204 /dev/zero | alternant decode dvb --erasures 1 -o out --report -".into()),
+        ("list", "head -c 204 /dev/zero | alternant decode dvb --list".into()),
+        ("explain", format!("for a in {}; do {damaged} --algorithm $a; done", algorithms.join(" "))),
+        ("info", "alternant info bch:n=7,t=1 --json --distance --matrices --field-table".into()),
+        ("info", "alternant info goppa:field=8,g=x^2+x+1 --json".into()),
+        ("simulate", "alternant simulate dvb --channel bit --rates 0.1 --words 1 --json".into()),
+        ("identify", "seq 999 | alternant encode dvb | alternant identify --json".into()),
+        ("identify", "echo 0102 | alternant identify --format hex --json".into()),
+        ("protect", "mkdir d; ln -s x d/link; alternant protect d --json".into()),
+        ("verify", format!("{PROTECTED}; echo >> f; alternant verify f --json")),
+        ("repair", format!("{PROTECTED}; echo >> f; alternant repair f --json")),
+    ];
+    let mut fields = BTreeSet::new();
+    for (name, script) in scripts {
+        for line in shell(&script).out.lines() {
+            shape(name, &serde_json::from_str(line).unwrap(), &mut fields);
+        }
+    }
+    lines.extend(fields);
+    let listing = lines.join("\n") + "\n";
+    assert!(listing.is_empty(), "the listing is now:\n{listing}");
+}

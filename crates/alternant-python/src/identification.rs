@@ -1,0 +1,20 @@
+//! Finding the code of captured words.
+
+use pyo3::prelude::*;
+
+type Found = Result<(String, usize, usize, usize, f64), PyErr>;
+
+fn found(result: Result<alternant::Identification, alternant::IdentifyError>) -> Found {
+    let found = result.map_err(|reason| pyo3::exceptions::PyLookupError::new_err(reason.to_string()))?;
+    Ok((found.name, found.words, found.fitting, found.clean, found.log10_chance))
+}
+
+#[pyfunction]
+pub fn identify(py: Python<'_>, words: Vec<Vec<u32>>) -> Found {
+    found(py.detach(|| alternant::identify(&words)))
+}
+
+#[pyfunction]
+pub fn identify_stream(py: Python<'_>, stream: &[u8], word_bytes: Option<usize>) -> Found {
+    found(py.detach(|| alternant::identify_stream(stream, word_bytes)))
+}

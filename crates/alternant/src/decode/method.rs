@@ -1,0 +1,86 @@
+//! What a decoder in plain arithmetic is given, and the steps that several of them share.
+//!
+//! With z_i = h_i (v_i - c_i), the syndromes are S_j = sum of z_i a_i^j. Γ and Λ are the monic
+//! polynomials whose roots are the points of the erasures and of the errors; ν and σ are their reverses.
+
+use super::{Refusal, Trace, Value};
+use crate::algebra::poly;
+use crate::field::Gf;
+use crate::plan::Plan;
+use crate::prelude::*;
+
+/// A decoding algorithm, with its scratch.
+pub(super) trait Method: Send + Sync {
+    /// Writes v_i - c_i to `errors`, which comes zeroed.
+    fn solve(
+        &mut self,
+        problem: &Problem<'_>,
+        errors: &mut [u32],
+        trace: &mut Trace<'_>,
+    ) -> Result<(), Refusal>;
+}
+
+/// One codeword, as field elements with zeros at the erasures.
+#[derive(Clone, Copy)]
+pub(super) struct Problem<'a> {
+    pub plan: &'a Plan,
+    pub field: &'a Gf,
+    pub points: &'a [u32],
+    pub multipliers: &'a [u32],
+    pub word: &'a [u32],
+    pub erased: &'a [usize],
+    pub syndromes: &'a [u32],
+    /// The most errors that the gate will accept.
+    pub max_errors: usize,
+}
+
+impl Problem<'_> {
+    pub fn unerased(&self) -> impl Iterator<Item = usize> + Clone {
+        (0..self.word.len()).filter(|position| self.erased.binary_search(position).is_err())
+    }
+
+    /// How many of the unerased positions differ.
+    pub fn weight(&self, differences: &[u32]) -> usize {
+        differences.iter().filter(|&&value| value != 0).count()
+            - self.erased.iter().filter(|&&position| differences[position] != 0).count()
+    }
+
+    pub fn erased_points(&self) -> impl Iterator<Item = u32> {
+        self.erased.iter().map(|&position| self.points[position])
+    }
+
+    pub fn show_syndromes(&self, trace: &mut Trace<'_>) {
+        trace.step(
+            "syndromes",
+            "Syndromes S_j = sum of v_i h_i a_i^j, with erased symbols as 0",
+            &[("syndromes", Value::Elements(self.syndromes))],
+        );
+    }
+
+    /// Sets Γ, and the r - s syndromes T_j = sum of Γ_u S_(j+u), in which the erasures cancel.
+    pub fn reduce_syndromes(&self, gamma: &mut Vec<u32>, reduced: &mut Vec<u32>) {
+        poly::set_roots(self.field, gamma, self.erased_points());
+        reduced.clear();
+        reduced.extend(self.syndromes.windows(gamma.len()).map(|window| self.field.dot(gamma, window)));
+    }
+
+    /// Sets `roots` to the unerased positions whose points are roots, which must be as many as the degree.
+    pub fn find_roots(
+        &self,
+        locator: &[u32],
+        roots: &mut Vec<usize>,
+        trace: &mut Trace<'_>,
+    ) -> Result<(), Refusal> {
+        roots.clear();
+        roots.extend(
+            self.unerased()
+                .filter(|&position| poly::evaluate(self.field, locator, self.points[position]) == 0),
+        );
+        trace.step(
+            "roots",
+            "Positions whose points are roots of the monic locator",
+            &[("monic_locator", Value::Polynomial(locator)), ("roots", Value::Positions(roots))],
+        );
+        if roots.len() + 1 == locator.len() { Ok(()) } else { Err(Refusal::ROOTS) }
+    }
+}

@@ -1,0 +1,76 @@
+//! Some shards from k others, prepared once for a pattern of losses.
+
+use core::fmt;
+
+use alternant_kernels::ByteMap;
+
+use super::buffers::{check_buffers, with_slices};
+use super::product::Product;
+use crate::algebra::nodes;
+use crate::prelude::*;
+use crate::{Code, InputError};
+
+/// Rebuilds one pattern of missing shards, for many sets of buffers.
+pub struct Rebuilder {
+    count: usize,
+    pub(super) sources: Vec<usize>,
+    pub(super) targets: Vec<usize>,
+    pub(super) product: Product,
+}
+
+/// Which shards a rebuilder writes.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Wanted {
+    Absent,
+    /// Every shard but the k sources, so that those present can be checked.
+    AllOthers,
+}
+
+impl Rebuilder {
+    /// Computes shards from the first k that are not `absent`.
+    pub(super) fn new(code: &Code, maps: &[ByteMap], absent: &[usize], wanted: Wanted) -> Self {
+        let plan = code.plan();
+        let field = code.plan().gf();
+        let count = code.length();
+        let sources: Vec<usize> =
+            (0..count).filter(|index| !absent.contains(index)).take(code.dimension()).collect();
+        let others: Vec<usize> = (0..count).filter(|index| sources.binary_search(index).is_err()).collect();
+        // Kubitsky's parallel formula, with the others as the check nodes.
+        let mut scales = nodes::products(
+            field,
+            &others.iter().map(|&index| plan.points[index]).collect::<Vec<_>>(),
+            &plan.points,
+        );
+        scales.iter_mut().zip(&plan.multipliers).for_each(|(scale, &h)| *scale = field.mul(*scale, h));
+        let targets: Vec<usize> = others
+            .into_iter()
+            .filter(|index| wanted == Wanted::AllOthers || absent.contains(index))
+            .collect();
+        let product = Product::new(field, plan.backend, maps, &scales, &sources, &targets);
+        Self { count, sources, targets, product }
+    }
+
+    /// Overwrites the missing shards from the first k of the others, which it trusts.
+    pub fn rebuild(&self, shards: &mut [impl AsMut<[u8]>]) -> Result<(), InputError> {
+        with_slices(shards.iter_mut().map(AsMut::as_mut), |shards| {
+            check_buffers(
+                "the set",
+                shards.iter().map(|shard| shard.len()),
+                self.count,
+                shards.first().map_or(0, |shard| shard.len()),
+            )?;
+            let mut targets: Vec<&mut [u8]> =
+                self.targets.iter().map(|&index| core::mem::take(&mut shards[index])).collect();
+            with_slices(self.sources.iter().map(|&index| &*shards[index]), |sources| {
+                self.product.run(sources, &mut targets)
+            });
+            Ok(())
+        })
+    }
+}
+
+impl fmt::Debug for Rebuilder {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Rebuilder").field("missing", &self.targets).finish()
+    }
+}
