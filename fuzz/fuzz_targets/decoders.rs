@@ -5,16 +5,16 @@
 use alternant::{Algorithm, Code, DecodeError, Options};
 
 libfuzzer_sys::fuzz_target!(|input: (u32, u8, &[u8])| {
-let case = reference::Random::new(input.0.into()).case(true);
-let bytes = input.2;
+    let case = reference::Random::new(input.0.into()).case(true);
+    let bytes = input.2;
     let Ok(code) = case.spec.parse::<Code>() else { return };
     let byte = |index: usize| bytes.get(index).copied().unwrap_or(0);
     let word: Vec<u32> =
         (0..code.length()).map(|i| u32::from(byte(i)) % code.alphabet_size() as u32).collect();
     let erased: Vec<usize> = (0..code.length()).filter(|&i| byte(i) >= 240).collect();
-let codewords = case.code.codewords();
-let checks = code.designed_distance() - 1;
-let cap = usize::from(input.1 % 6);
+    let codewords = case.code.codewords();
+    let checks = code.designed_distance() - 1;
+    let cap = usize::from(input.1 % 6);
     for algorithm in Algorithm::all() {
         let Ok(mut decoder) =
             code.decoder_with(&Options::new().algorithm(algorithm).max_errors(cap).budget(3_000_000))

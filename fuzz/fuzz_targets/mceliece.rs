@@ -3,8 +3,8 @@
 #![no_main]
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-let file = tempfile::NamedTempFile::new().unwrap();
-let mut random = reference::Random::new(bytes.len() as u64);
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let mut random = reference::Random::new(bytes.len() as u64);
     let mut key = random.bytes(6492);
     key[40..].iter_mut().zip(bytes).for_each(|(byte, &given)| *byte = given);
     std::fs::write(&file, key).unwrap();

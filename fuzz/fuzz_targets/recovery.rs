@@ -12,11 +12,11 @@ use alternant_files::{Options, repair};
 const GOLDEN: &[u8] = include_bytes!("../../crates/alternant-files/tests/golden/v1.alternant");
 
 fn rewrapped(changes: &[u8]) -> Vec<u8> {
-let slabs = usize::from(GOLDEN[12]);
-let length = usize::from(u16::from_le_bytes([GOLDEN[30], GOLDEN[31]]));
-let slab_bytes = GOLDEN.len() / slabs;
-let row = length.div_ceil(slabs / 2);
-let mut file = GOLDEN.to_vec();
+    let slabs = usize::from(GOLDEN[12]);
+    let length = usize::from(u16::from_le_bytes([GOLDEN[30], GOLDEN[31]]));
+    let slab_bytes = GOLDEN.len() / slabs;
+    let row = length.div_ceil(slabs / 2);
+    let mut file = GOLDEN.to_vec();
     let mut index: Vec<u8> =
         GOLDEN.chunks(slab_bytes).flat_map(|slab| slab[64..64 + row].to_vec()).take(length).collect();
     let mut geometry = GOLDEN[12..36].to_vec();

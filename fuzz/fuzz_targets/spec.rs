@@ -11,12 +11,12 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     }
     assert_eq!(code.to_string().parse(), Ok(code.clone()));
     let mut random = reference::Random::new(text.len() as u64);
-let message = random.symbols(code.alphabet_size(), code.dimension());
-let mut sent = vec![0; code.length()];
+    let message = random.symbols(code.alphabet_size(), code.dimension());
+    let mut sent = vec![0; code.length()];
     code.encode(&message, &mut sent).unwrap();
-let mut word = sent.clone();
-let mut back = message.clone();
-let mut decoder = code.decoder();
+    let mut word = sent.clone();
+    let mut back = message.clone();
+    let mut decoder = code.decoder();
     random.damage(&mut word, code.alphabet_size(), (code.designed_distance() - 1) / 2, 0);
     let status = decoder.decode(&mut word, &[]).unwrap().status();
     code.message(&word, &mut back).unwrap();

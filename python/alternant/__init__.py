@@ -8,10 +8,11 @@ b'planet'
 """
 
 from . import _native
-from ._code import Code, Decoded, Distance, Step, families, presets
+from ._code import Code, families, presets
 from ._errors import BudgetSpent, Uncorrectable
 from ._files import Problem, Protection, Report, protect, repair, verify
 from ._identify import Identification, identify
+from ._results import Decoded, DecodedStream, Distance, Step, WordReport
 from ._shards import Shards
 from ._simulate import Counts, simulate
 
@@ -21,6 +22,7 @@ __all__ = [
     "Code",
     "Counts",
     "Decoded",
+    "DecodedStream",
     "Distance",
     "Identification",
     "Problem",
@@ -29,6 +31,7 @@ __all__ = [
     "Shards",
     "Step",
     "Uncorrectable",
+    "WordReport",
     "families",
     "identify",
     "presets",

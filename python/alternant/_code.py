@@ -4,54 +4,13 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from typing import Any, Generic, TypeAlias, TypeVar, overload
+from typing import Any, overload
 
 import numpy as np
-from numpy.typing import NDArray
 
 from . import _native
-
-Bytes: TypeAlias = bytes | bytearray | memoryview
-Array: TypeAlias = NDArray[Any]
-Symbols: TypeAlias = Array | Sequence[int]
-Choices: TypeAlias = tuple[str, int | None, int | None]
-Word = TypeVar("Word", bytes, Array)
-
-BYTES = (bytes, bytearray, memoryview)
-
-
-@dataclass(slots=True)
-class Decoded(Generic[Word]):
-    """A corrected word. `positions` were changed or filled in; `status` is clean, corrected or erased."""
-
-    message: Word
-    codeword: Word
-    positions: list[int]
-    status: str
-
-
-@dataclass(frozen=True)
-class Step:
-    """One step of a decoding. Polynomials among its `values` run from the lowest degree."""
-
-    name: str
-    description: str
-    values: dict[str, Any]
-
-
-@dataclass(frozen=True)
-class Distance:
-    """Proved bounds on the minimum distance, and a codeword whose weight is the upper one."""
-
-    lower: int
-    upper: int
-    lightest: Array
-
-    @property
-    def exact(self) -> int | None:
-        """The distance, if the bounds meet."""
-        return self.lower if self.lower == self.upper else None
+from ._results import Decoded, DecodedStream, Distance, Step, WordReport
+from ._symbols import BYTES, Array, Bytes, Choices, Symbols, integers
 
 
 def families() -> dict[str, str]:
@@ -62,15 +21,6 @@ def families() -> dict[str, str]:
 def presets() -> dict[str, str]:
     """Each preset's name, and a line about it."""
     return dict(_native.presets())
-
-
-def integers(given: Bytes | Symbols | Sequence[Symbols], dimensions: int) -> Array:
-    array = np.frombuffer(bytes(given), np.uint8) if isinstance(given, BYTES) else np.asarray(given)
-    if array.size and array.dtype.kind not in "iub":
-        raise TypeError(f"symbols must be bytes or integers, not {array.dtype.name}")
-    if array.ndim != dimensions:
-        raise ValueError(f"expected {dimensions} dimension(s), but the shape is {array.shape}")
-    return array
 
 
 class Code:
@@ -181,13 +131,39 @@ class Code:
         message, codeword, positions, status = decoder.decode(*self._word(word, erasures))
         return Decoded(np.array(message, self.dtype), np.array(codeword, self.dtype), positions, status)
 
-    def encode_batch(self, messages: Array | Sequence[Symbols]) -> Array:
+    def decode_stream(
+        self,
+        stream: Bytes,
+        erasures: Iterable[int] | None = None,
+        *,
+        algorithm: str = "auto",
+        max_errors: int | None = None,
+        budget: int | None = None,
+    ) -> DecodedStream:
+        """Corrects each word of a stream that can be, and reports the others instead of raising."""
+        decoder = self._decoder((algorithm, max_errors, budget))
+        data, mended, words = decoder.salvage(
+            memoryview(stream).tobytes(), [] if erasures is None else list(erasures)
+        )
+        return DecodedStream(data, mended, [WordReport(*word) for word in words])
+
+    def _rows(self, rows: Array | Sequence[Bytes | Symbols]) -> Array:
+        if (
+            isinstance(rows, list | tuple)
+            and rows
+            and isinstance(rows[0], BYTES)
+            and not 2 < self.alphabet_size <= 256
+        ):
+            raise TypeError("a row has a symbol in each element, and this code's bytes do not; join them")
+        return integers(rows, 2)
+
+    def encode_batch(self, messages: Array | Sequence[Bytes | Symbols]) -> Array:
         """Encodes each row, without the interpreter lock."""
-        return self._code.encode_rows(self._symbols(integers(messages, 2)))
+        return self._code.encode_rows(self._symbols(self._rows(messages)))
 
     def decode_batch(
         self,
-        words: Array | Sequence[Symbols],
+        words: Array | Sequence[Bytes | Symbols],
         erasures: Array | None = None,
         *,
         algorithm: str = "auto",
@@ -199,7 +175,7 @@ class Code:
         Returns the messages, and for each row the symbols corrected: -1 where it failed, and -2 where the
         budget ran out. The message of such a row is as received.
         """
-        array, mask = integers(words, 2), None
+        array, mask = self._rows(words), None
         if erasures is not None:
             mask = np.asarray(erasures)
             if mask.dtype != bool or mask.shape != array.shape:

@@ -9,36 +9,53 @@ from . import _native
 
 @dataclass(frozen=True)
 class Protection:
-    """What `protect` did. `skipped` are links and other things that are neither files nor folders."""
+    """What `protect` did. `skipped` are links and other things that are neither files nor folders.
+
+    `suspect` files differ from what the replaced recovery file says, though their size and time do not.
+    If there are any, that recovery file is kept as `backup`.
+    """
 
     recovery: Path
     recovery_bytes: int
     files: int
     bytes: int
     skipped: list[Path]
+    suspect: list[Path]
+    backup: Path | None
 
 
 @dataclass(frozen=True)
 class Problem:
-    """A file or folder whose `damage` is changed, missing or replaced. If `newer`, that may be an edit."""
+    """A file or folder whose `damage` is changed, missing or replaced. If `newer`, that may be an edit.
+
+    `found` is a whole copy of it under a new name, and `backup` is where `repair` kept what it replaced.
+    """
 
     path: Path
     damage: str
     recoverable: bool
     newer: bool
+    found: Path | None
     backup: Path | None
 
 
 @dataclass(frozen=True)
 class Report:
-    """The state before any repair. One more burst could take the share `margin` of the data."""
+    """The state before any repair. One more burst could take the share `margin` of the data.
+
+    `unprotected` counts the files made since `protect`. A report is true only if all is intact.
+    """
 
     problems: list[Problem]
     files: int
+    unprotected: int
     recovery_damaged: bool
     blocks: int
     damaged_blocks: int
     margin: float
+
+    def __bool__(self) -> bool:
+        return self.is_intact
 
     @property
     def is_intact(self) -> bool:

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from . import _native
-from ._code import BYTES, Bytes, Code, Symbols, integers
+from ._code import Code
+from ._symbols import BYTES, Bytes, Symbols, integers
 
 
 @dataclass(frozen=True)
@@ -26,11 +27,22 @@ class Identification:
         return Code(self.name)
 
 
-def identify(samples: Bytes | Iterable[Bytes | Symbols], *, length: int | None = None) -> Identification:
+def identify(
+    samples: Bytes | Iterable[Bytes | Symbols],
+    *,
+    length: int | None = None,
+    page: int | None = None,
+    spare: int | None = None,
+) -> Identification:
     """Finds the Reed-Solomon or binary BCH code of some words, or raises LookupError with the reason.
 
-    Bytes are a stream of words of `length` bytes, which is searched if it is not given.
+    Bytes are a stream of words of `length` bytes, which is searched if it is not given. With `page`
+    and `spare` they are a flash dump, and the place of the ECC in the spare area is found too.
     """
+    if page is not None or spare is not None:
+        if page is None or spare is None or length is not None or not isinstance(samples, BYTES):
+            raise ValueError("a flash dump is bytes, and takes both page and spare, but no length")
+        return Identification(*_native.identify_pages(bytes(samples), page, spare))
     if isinstance(samples, BYTES):
         return Identification(*_native.identify_stream(bytes(samples), length))
     return Identification(*_native.identify([integers(word, 1).tolist() for word in samples]))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from . import _native
-from ._code import Bytes
+from ._symbols import Bytes
 
 
 def _plain(shard: Bytes) -> bytes:

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from . import _native
-from ._code import Choices, Code
+from ._code import Code
+from ._symbols import Choices
 
 
 @dataclass(frozen=True)

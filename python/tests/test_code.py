@@ -164,7 +164,9 @@ def test_identify_shards_and_files(tmp_path):
     path = tmp_path / "note"
     path.write_bytes(b"planet")
     assert alternant.protect(path).files == 1 and alternant.verify(path).is_intact
+    assert alternant.verify(path)
     path.write_bytes(b"planes")
+    assert not alternant.verify(path)
     assert (
         alternant.repair(path).problems[0].backup.read_bytes() == b"planes" and path.read_bytes() == b"planet"
     )
@@ -186,6 +188,33 @@ def test_bytes_are_the_raw_format_in_every_method(spec, block):
     assert code.is_codeword(code.decode_list(damaged)[0])
     with pytest.raises(ValueError, match="one word, but the bytes hold 2"):
         code.explain(code.encode(bytes(2 * block)))
+
+
+def test_a_flash_dump_is_identified_and_saved_as_far_as_it_can_be():
+    spec = "nand:size=512,t=8,modulus=0x201b,page=2048,spare=64,ecc-offset=12"
+    data = np.random.default_rng(1).bytes(10 * 2048)
+    dump = bytearray(Code(spec).encode(data))
+    dump[600:700] = bytes(100)
+    dump[2112] ^= 0x80
+    assert alternant.identify(dump, page=2048, spare=64).name == spec
+    result = Code(spec).decode_stream(dump)
+    assert [word.status for word in result.words[:5]] == ["clean", "failed", "clean", "clean", "corrected"]
+    assert result.words[4] == alternant.WordReport(8 * 2112, "corrected", [0])
+    assert result.data == data[:600] + bytes(100) + data[700:]
+    lost = Code("rs:field=16,n=5,k=3").decode_stream(b"\xff\xff\x07\x00\x00", [0, 1, 2])
+    assert (lost.data, lost.stream[0], lost.words[0].status) == (b"\0\0\x07", 255, "failed")
+
+
+def test_a_batch_takes_rows_of_bytes():
+    code = Code("dvb")
+    words = [bytes(word) for word in code.encode_batch([b"sun", b"sea"])]
+    assert code.decode_batch(words)[0].tobytes() == b"sunsea"
+    with pytest.raises(ValueError, match="one length"):
+        code.encode_batch([b"sun", b"moon"])
+    with pytest.raises(TypeError, match="not text"):
+        code.encode("11")
+    with pytest.raises(TypeError, match="join them"):
+        Code("kp4").decode_batch(words)
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/python.md"])

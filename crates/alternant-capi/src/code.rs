@@ -1,9 +1,11 @@
 //! Codes, and encoding words.
 
+use std::ffi::{CStr, c_char, c_int, c_void};
+
+use codes::Symbol;
+
 use crate::boundary::{Fallible, checked, guarded, slice, slice_mut};
 use crate::{ALTERNANT_INVALID, ALTERNANT_OK};
-use codes::Symbol;
-use std::ffi::{CStr, c_char, c_int, c_void};
 
 /// A code. It never changes, so threads may share one.
 pub struct Code(pub(crate) codes::Code);

@@ -1,11 +1,13 @@
 //! Decoding words.
 
+use std::ffi::{CStr, c_char, c_int, c_void};
+use std::ptr;
+
+use codes::{DecodeError, Options, Symbol};
+
 use crate::boundary::{Fallible, guarded, slice, slice_mut};
 use crate::code::Code;
 use crate::{ALTERNANT_INVALID, ALTERNANT_OK, ALTERNANT_UNCORRECTABLE, ALTERNANT_UNDECIDED};
-use codes::{DecodeError, Options, Symbol};
-use std::ffi::{CStr, c_char, c_int, c_void};
-use std::ptr;
 
 /// A decoder and its scratch. Use one for each thread. It may outlive its code.
 pub struct Decoder {

@@ -1,10 +1,11 @@
 //! Bytes of any length, in the command's raw format.
 
+use std::ffi::c_int;
+
 use crate::boundary::{guarded, slice, slice_mut};
 use crate::code::Code;
 use crate::decoder::Decoder;
 use crate::{ALTERNANT_INVALID, ALTERNANT_OK, ALTERNANT_UNCORRECTABLE, ALTERNANT_UNDECIDED};
-use std::ffi::c_int;
 
 /// # Safety
 /// `input` has `size` bytes, and `output` is null or has `*room` bytes.

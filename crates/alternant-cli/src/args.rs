@@ -8,7 +8,7 @@ use alternant::{Algorithm, Options};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
-/// Algebraic error correction that never reports a false success
+/// Algebraic error correction: a word becomes a codeword within the radius, or is left as it was
 #[derive(Parser)]
 #[command(
     name = "alternant",
@@ -312,6 +312,12 @@ pub struct Identify {
     /// The bytes in a word of raw input [default: searched]
     #[arg(long, value_name = "BYTES")]
     pub length: Option<NonZeroUsize>,
+    /// For a flash dump, the data bytes in a page; the code and its place in the spare area are searched
+    #[arg(long, value_name = "BYTES", requires = "spare", conflicts_with = "length")]
+    pub page: Option<NonZeroUsize>,
+    /// The spare bytes after each page's data
+    #[arg(long, value_name = "BYTES", requires = "page")]
+    pub spare: Option<NonZeroUsize>,
     /// Write JSON
     #[arg(long)]
     pub json: bool,

@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 use std::fs::File;
 
+use crate::error::{Context, Error};
 use crate::frame::{Frame, HEADER, Header, MAGIC, VERSION, hash_of};
-use crate::fs::read_at;
+use crate::fs::{Root, open_regular, read_at};
 use crate::index::Index;
 
 /// A recovery file whose index has been read.
@@ -61,8 +62,16 @@ fn undamaged(file: &File, size: u64) -> Option<Found> {
 }
 
 impl Container {
+    /// Opens the recovery file of a path.
+    pub fn beside(root: &Root) -> crate::error::Result<(Self, Index)> {
+        let (name, path) = root.recovery();
+        let file = open_regular(&root.folder, &name).trying("read", &path)?;
+        let size = file.metadata().trying("read", &path)?.len();
+        Self::open(file, size).map_err(|reason| Error::Unusable { path, reason })
+    }
+
     /// The error is the reason why the file cannot be used.
-    pub fn open(file: File, size: u64) -> Result<(Self, Index), String> {
+    fn open(file: File, size: u64) -> Result<(Self, Index), String> {
         let whole = undamaged(&file, size);
         let damaged = whole.is_none();
         let found = whole.map_or_else(|| scan(&file, size), Ok)?;

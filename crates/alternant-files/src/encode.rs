@@ -1,5 +1,10 @@
 //! Computing the parity and writing the recovery file, for `protect` and for `repair`.
 
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use alternant::Shards;
+use rayon::prelude::*;
+
 use crate::Options;
 use crate::data::{Cursor, Shifts};
 use crate::error::{Context, Result, refused};
@@ -7,9 +12,6 @@ use crate::frame::Frame;
 use crate::fs::{Draft, Root};
 use crate::geometry::{Band, checksum};
 use crate::index::Index;
-use alternant::Shards;
-use rayon::prelude::*;
-use std::sync::atomic::{AtomicU64, Ordering};
 
 pub(crate) const CHANGED: &str = "it changed or could not be read while it was being protected";
 

@@ -3,10 +3,12 @@
 //! It is a run of equal *slabs*. Each has a header, one row of the index, and a share of the parity.
 //! The index rows are a Lagrange code of rate 1/2, so no place in the file is needed to read the rest.
 
+use std::io;
+
+use alternant::Shards;
+
 use crate::geometry::{BLOCK_SIZES, Geometry, MAX_BLOCKS};
 use crate::index::{Index, little_endian};
-use alternant::Shards;
-use std::io;
 
 pub(crate) const MAGIC: &[u8; 8] = b"ALTRNANT";
 pub(crate) const VERSION: u64 = 1;

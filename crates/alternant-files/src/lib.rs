@@ -37,6 +37,7 @@ mod recover;
 mod redundancy;
 mod repair;
 mod report;
+mod strangers;
 mod stripe;
 mod survey;
 

@@ -1,23 +1,53 @@
 //! The files and folders beneath a path, in the order in which their bytes are joined.
 
+use std::collections::HashMap;
+use std::ffi::{OsStr, OsString};
+use std::path::{Path, PathBuf};
+
+use cap_fs_ext::DirExt;
+use cap_std::fs::Dir;
+
 use crate::error::{Context, Result, refused};
 use crate::fs::{self, Root, SCRATCH_PREFIX};
 use crate::index::{Entry, MAX_DEPTH, MAX_ENTRIES};
-use cap_fs_ext::DirExt;
-use cap_std::fs::Dir;
-use std::ffi::OsString;
-use std::path::{Path, PathBuf};
 
 #[derive(Default)]
 pub(crate) struct Listing {
     pub entries: Vec<Entry>,
     pub skipped: Vec<PathBuf>,
+    /// Whether what cannot be read is passed over.
+    lenient: bool,
 }
 
 impl Listing {
     pub fn of(root: &Root) -> Result<Self> {
         let mut listing = Self::default();
         listing.add(&root.folder, root.name.clone(), &root.path, 0, 0).map(|()| listing)
+    }
+
+    /// As much as can be read.
+    pub fn readable(root: &Root) -> Self {
+        let mut listing = Self { lenient: true, ..Self::default() };
+        let _ = listing.add(&root.folder, root.name.clone(), &root.path, 0, 0);
+        listing
+    }
+
+    /// For each entry, the one with its path among `others`, if there is one.
+    pub fn counterparts(&self, others: &[Entry]) -> Vec<Option<usize>> {
+        let by_name: HashMap<(usize, &OsStr), usize> = others
+            .iter()
+            .enumerate()
+            .skip(1)
+            .map(|(position, entry)| ((entry.parent, &*entry.name), position))
+            .collect();
+        let mut found: Vec<Option<usize>> = Vec::with_capacity(self.entries.len());
+        for entry in &self.entries {
+            found.push(match found.get(entry.parent) {
+                None => Some(0),
+                Some(folder) => folder.and_then(|folder| by_name.get(&(folder, &*entry.name)).copied()),
+            });
+        }
+        found
     }
 
     fn add(&mut self, folder: &Dir, name: OsString, path: &Path, parent: usize, depth: usize) -> Result<()> {
@@ -54,9 +84,12 @@ impl Listing {
                 .and_then(|items| items.map(|item| Ok(item?.file_name())).collect())
                 .trying("read", path)?;
             names.sort();
-            names
-                .into_iter()
-                .try_for_each(|name| self.add(&inner, name.clone(), &path.join(name), position, depth + 1))?;
+            for name in names {
+                let added = self.add(&inner, name.clone(), &path.join(name), position, depth + 1);
+                if !self.lenient {
+                    added?;
+                }
+            }
         }
         Ok(())
     }

@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 
 use crate::data::{Cursor, hash_segments};
 use crate::error::{Context, Result, refused};
-use crate::fs::{Draft, Root, read_at};
+use crate::fs::{BACKUP_SUFFIX, Draft, Root, read_at};
 use crate::survey::Survey;
 use crate::{Options, Report, encode};
 
@@ -38,6 +38,7 @@ pub fn repair(path: impl AsRef<Path>, options: &Options) -> Result<Report> {
                 Err(refused(&survey.root.path, "it changed during the repair"))
             }
         };
+        survey.root.copies.clear();
         encode::write(&survey.root, &mut survey.index, options, same)?;
     }
     Ok(report)
@@ -49,6 +50,7 @@ fn restore(survey: &Survey, copy: Option<&Root>, options: &Options) -> Result<Re
     let geometry = survey.index.geometry;
     let spool =
         Draft::new(&target.hook, &target.folder, &[&target.name, OsStr::new("/spool")].join(OsStr::new("")))
+            .and_then(|spool| spool.unlink().map(|()| spool))
             .trying("write beside", &target.path)?;
     let lost = survey.recover(
         options,
@@ -57,6 +59,9 @@ fn restore(survey: &Survey, copy: Option<&Root>, options: &Options) -> Result<Re
         }),
     )?;
     let mut report = survey.report(&lost);
+    if survey.is_gone(&lost) {
+        return Ok(report);
+    }
 
     let problem_of =
         |position: usize| survey.damaged.binary_search_by_key(&position, |damaged| damaged.0).ok();
@@ -115,7 +120,7 @@ impl Writer<'_> {
             let backup = folder
                 .symlink_metadata(name)
                 .is_ok()
-                .then(|| target.keep(&folder, name, taken))
+                .then(|| target.keep(&folder, name, BACKUP_SUFFIX, taken))
                 .transpose()?;
             io::Result::Ok(backup.map(|backup| target.path_of(entries, position).with_file_name(backup)))
         };

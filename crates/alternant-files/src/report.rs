@@ -8,8 +8,10 @@ use std::path::PathBuf;
 pub struct Report {
     /// The protected files.
     pub files: usize,
-    /// Each file or folder that is not as it was. Those made since `protect` are not looked at.
+    /// Each file or folder that is not as it was.
     pub problems: Vec<Problem>,
+    /// The files made since `protect`, which are left alone. Backups of repairs are not counted.
+    pub unprotected: usize,
     /// Whether the recovery file is itself damaged. `repair` writes it afresh once all data is whole.
     pub recovery_damaged: bool,
     /// The blocks of data and parity.
@@ -44,6 +46,8 @@ pub struct Problem {
     pub recoverable: bool,
     /// Whether it was modified after `protect`, so that the damage may be an edit.
     pub newer: bool,
+    /// A whole copy of it under a new name in the protected folder, as after a rename. It is restored from that.
+    pub found: Option<PathBuf>,
     /// Where `repair` kept what it replaced.
     pub backup: Option<PathBuf>,
 }

@@ -1,7 +1,7 @@
 //! Finding which files and blocks are damaged.
 
 use std::io::ErrorKind;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
@@ -11,7 +11,7 @@ use crate::error::{Context, Error, Result};
 use crate::fs::{self, Root};
 use crate::geometry::checksum;
 use crate::index::Index;
-use crate::{Damage, Options, Problem, Report, locate};
+use crate::{Damage, Options, Problem, Report, locate, strangers};
 
 /// Checks a file or a folder against its recovery file, and writes nothing. `path` may name either of the two.
 pub fn verify(path: impl AsRef<Path>, options: &Options) -> Result<Report> {
@@ -28,6 +28,7 @@ pub(crate) struct Survey {
     pub shifts: Shifts,
     /// For each block, whether it fails its checksum.
     pub bad: Vec<bool>,
+    unprotected: usize,
 }
 
 impl Survey {
@@ -38,11 +39,7 @@ impl Survey {
         {
             root = Root::open(&path.with_extension(""), &options.hook)?;
         }
-        let (name, recovery) = root.recovery();
-        let file = fs::open_regular(&root.folder, &name).trying("read", &recovery)?;
-        let size = file.metadata().trying("read", &recovery)?.len();
-        let (container, index) = Container::open(file, size)
-            .map_err(|reason| Error::Unusable { path: recovery.clone(), reason })?;
+        let (container, index) = Container::beside(&root)?;
         let mut survey = Self {
             bad: vec![false; index.geometry.blocks()],
             root,
@@ -50,8 +47,15 @@ impl Survey {
             index,
             damaged: Vec::new(),
             shifts: Shifts::new(),
+            unprotected: 0,
         };
         survey.check_files(options)?;
+        let strangers = strangers::find(
+            &survey.root,
+            &survey.index.entries,
+            survey.damaged.iter().map(|damaged| damaged.0),
+        );
+        (survey.root.copies, survey.unprotected) = (strangers.copies, strangers.unprotected);
         survey.check_blocks(options);
 
         let index = &survey.index;
@@ -60,7 +64,7 @@ impl Survey {
             && survey.bad[used].iter().all(|&bad| bad);
         if unrelated && index.entries[0].name != survey.root.name {
             return Err(Error::Unusable {
-                path: recovery,
+                path: survey.root.recovery().1,
                 reason: format!(
                     "it was made for {:?}, and no block of this data matches it",
                     index.entries[0].name
@@ -183,15 +187,38 @@ impl Survey {
             .filter(move |row| self.bad[row * self.index.geometry.stripes + stripe])
     }
 
+    /// Whether an entry has no block that stays lost, or a copy that makes up for them.
+    fn survives(&self, position: usize, lost: &[usize]) -> bool {
+        let blocks = self.index.geometry.touching(self.index.entries[position].bytes.clone());
+        let first_lost = lost.get(lost.partition_point(|&block| block < blocks.start));
+        self.root.copies.contains_key(&position) || first_lost.is_none_or(|block| !blocks.contains(block))
+    }
+
+    /// Whether the protected path is missing and none of its data can be had back. It has most likely
+    /// been moved, and empty folders in its place would help nobody.
+    pub fn is_gone(&self, lost: &[usize]) -> bool {
+        let mut with_data =
+            (0..self.index.entries.len()).filter(|&position| self.index.entries[position].size() > 0);
+        matches!(self.damaged.first(), Some((0, Damage::Missing, _)))
+            && !lost.is_empty()
+            && !with_data.any(|position| self.survives(position, lost))
+    }
+
     /// The problems come in the order of `damaged`.
     pub fn report(&self, lost: &[usize]) -> Report {
         let (geometry, entries) = (self.index.geometry, &self.index.entries);
-        let problem = |&(position, damage, newer): &(usize, Damage, bool)| {
-            let blocks = geometry.touching(entries[position].bytes.clone());
-            let recoverable = lost
-                .get(lost.partition_point(|&block| block < blocks.start))
-                .is_none_or(|block| !blocks.contains(block));
-            Problem { path: self.root.path_of(entries, position), damage, recoverable, newer, backup: None }
+        let gone = self.is_gone(lost);
+        let problem = |&(position, damage, newer): &(usize, Damage, bool)| Problem {
+            path: self.root.path_of(entries, position),
+            damage,
+            recoverable: !gone && self.survives(position, lost),
+            newer,
+            found: self
+                .root
+                .copies
+                .get(&position)
+                .map(|names| self.root.path.join(PathBuf::from_iter(names))),
+            backup: None,
         };
         let worst = (0..geometry.stripes).map(|stripe| self.bad_rows(stripe).count()).max().unwrap_or(0);
         // A burst of this many whole rows, less the block that it may straddle, costs no stripe more than it can spare.
@@ -199,6 +226,7 @@ impl Survey {
         Report {
             files: entries.iter().filter(|entry| !entry.is_folder).count(),
             problems: self.damaged.iter().map(problem).collect(),
+            unprotected: self.unprotected,
             recovery_damaged: self.container.damaged || self.bad[geometry.data_blocks()..].contains(&true),
             blocks: geometry.blocks() as u64,
             damaged_blocks: self.bad.iter().filter(|&&bad| bad).count() as u64,

@@ -240,6 +240,46 @@ fn files_that_can_be_saved_are_and_the_lost_are_named() {
 }
 
 #[test]
+fn renamed_files_are_found_and_later_ones_are_counted() {
+    let [first, second] = [1, 2].map(|seed| Random::new(seed).bytes(300_001));
+    let home = home(&[("tree/old/first", &first), ("tree/old/second", &second), ("tree/third", &first[..9])]);
+    let tree = home.path().join("tree");
+    protect(&tree, &Options::new()).unwrap();
+    fs::rename(tree.join("old"), tree.join("new")).unwrap();
+    fs::write(tree.join("later"), vec![0; first.len()]).unwrap();
+    fs::write(tree.join("third"), "edit").unwrap();
+    let report = mend(&tree);
+    let found: Vec<_> = report.problems.iter().map(|problem| problem.found.clone()).collect();
+    assert_eq!(found, [None, Some(tree.join("new/first")), Some(tree.join("new/second")), None]);
+    assert_eq!(report.unprotected, 1);
+    assert!(fs::read(tree.join("old/second")).unwrap() == second);
+    assert_eq!(verify(&tree, &Options::new()).unwrap().unprotected, 3, "the backup is not counted");
+
+    fs::rename(&tree, home.path().join("elsewhere")).unwrap();
+    assert!(repair(&tree, &Options::new()).unwrap().problems.iter().all(|problem| !problem.recoverable));
+    assert!(!tree.exists());
+}
+
+#[test]
+fn protecting_again_does_not_throw_away_the_cure_for_rot() {
+    let home = home(&[("tree/edited", b"draft"), ("tree/rotten", b"planet")]);
+    let (tree, again) = (home.path().join("tree"), Options::new().force(true));
+    protect(&tree, &Options::new()).unwrap();
+    fs::write(tree.join("edited"), "final text").unwrap();
+    let done = protect(&tree, &again).unwrap();
+    assert_eq!((done.suspect.len(), done.backup), (0, None));
+
+    let time = fs::metadata(tree.join("rotten")).unwrap().modified().unwrap();
+    fs::write(tree.join("rotten"), "planes").unwrap();
+    fs::File::open(tree.join("rotten")).unwrap().set_modified(time).unwrap();
+    let done = protect(&tree, &again).unwrap();
+    assert_eq!(done.suspect, [tree.join("rotten")]);
+    fs::rename(done.backup.unwrap(), done.recovery).unwrap();
+    mend(&tree);
+    assert_eq!(fs::read(tree.join("rotten")).unwrap(), b"planet");
+}
+
+#[test]
 fn redundancy_is_a_share_or_a_size() {
     assert_eq!(
         ["2.5%", "3k", "2 MB", "1GiB"].map(|text| text.parse::<Redundancy>().unwrap()),

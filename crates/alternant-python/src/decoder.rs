@@ -33,6 +33,7 @@ pub struct Decoder {
 }
 
 type Decoded<T> = (T, T, Vec<usize>, &'static str);
+type Word = (usize, &'static str, Vec<usize>);
 type Batch<'py> = (Bound<'py, PyAny>, Bound<'py, PyArray1<i32>>);
 
 impl Decoder {
@@ -144,6 +145,35 @@ impl Decoder {
         changed.sort_unstable();
         self.code.message_stream(&stream, &mut data).map_err(invalid)?;
         Ok((PyBytes::new(py, &data), PyBytes::new(py, &stream), changed, status.name()))
+    }
+
+    /// Like `decode_stream`, but it reports each word and goes on past those that fail.
+    fn salvage(
+        &self,
+        py: Python<'_>,
+        stream: &[u8],
+        erasures: Vec<i128>,
+    ) -> PyResult<(Vec<u8>, Vec<u8>, Vec<Word>)> {
+        let erased = positions(erasures)?;
+        let (mut stream, mut data, mut words) = (stream.to_vec(), Vec::new(), Vec::new());
+        let mut note = |word: alternant::WordReport<'_>| {
+            words.push((word.offset, word.status.name(), word.positions.to_vec()))
+        };
+        py.detach(|| {
+            self.with(|decoder| decoder.decode_stream(&mut stream, &erased, Some(&mut note)))?;
+            self.code.message_stream(&stream, &mut data).or_else(|_| {
+                // An erased place in a failed word may hold a value that is no symbol.
+                let mut blanked = stream.clone();
+                self.code.edit_stream(&mut blanked, &erased, &mut |word, erased| {
+                    for &position in erased {
+                        word[position] *= u32::from(u64::from(word[position]) < self.code.alphabet_size());
+                    }
+                })?;
+                self.code.message_stream(&blanked, &mut data)
+            })
+        })
+        .map_err(invalid)?;
+        Ok((data, stream, words))
     }
 
     fn decode(&self, py: Python<'_>, mut word: Vec<u32>, erasures: Vec<i128>) -> PyResult<Decoded<Vec<u32>>> {

@@ -1,10 +1,12 @@
 //! Recovery files.
 
-use crate::invalid;
+use std::path::PathBuf;
+
 use alternant_files::{Error, Options};
 use pyo3::exceptions::{PyFileExistsError, PyOSError};
 use pyo3::prelude::*;
-use std::path::PathBuf;
+
+use crate::invalid;
 
 fn file_error(error: Error) -> PyErr {
     match &error {
@@ -17,27 +19,20 @@ fn file_error(error: Error) -> PyErr {
     }
 }
 
+type Protection = (PathBuf, u64, usize, u64, Vec<PathBuf>, Vec<PathBuf>, Option<PathBuf>);
+
 #[pyfunction]
-pub fn protect(
-    py: Python<'_>,
-    path: PathBuf,
-    redundancy: &str,
-    force: bool,
-) -> PyResult<(PathBuf, u64, usize, u64, Vec<PathBuf>)> {
+pub fn protect(py: Python<'_>, path: PathBuf, redundancy: &str, force: bool) -> PyResult<Protection> {
     let options = Options::new().redundancy(redundancy.parse().map_err(invalid)?).force(force);
     let done = py.detach(|| alternant_files::protect(path, &options)).map_err(file_error)?;
-    Ok((done.recovery, done.recovery_bytes, done.files, done.bytes, done.skipped))
+    Ok((done.recovery, done.recovery_bytes, done.files, done.bytes, done.skipped, done.suspect, done.backup))
 }
 
-type Problem = (PathBuf, &'static str, bool, bool, Option<PathBuf>);
+type Problem = (PathBuf, &'static str, bool, bool, Option<PathBuf>, Option<PathBuf>);
+type Report = (Vec<Problem>, usize, usize, bool, u64, u64, f64);
 
 #[pyfunction]
-pub fn verify(
-    py: Python<'_>,
-    path: PathBuf,
-    repair: bool,
-    output: Option<PathBuf>,
-) -> PyResult<(Vec<Problem>, usize, bool, u64, u64, f64)> {
+pub fn verify(py: Python<'_>, path: PathBuf, repair: bool, output: Option<PathBuf>) -> PyResult<Report> {
     let options = output.into_iter().fold(Options::new(), Options::output);
     let report = py
         .detach(|| {
@@ -49,11 +44,19 @@ pub fn verify(
         })
         .map_err(file_error)?;
     let problems = report.problems.into_iter().map(|problem| {
-        (problem.path, problem.damage.name(), problem.recoverable, problem.newer, problem.backup)
+        (
+            problem.path,
+            problem.damage.name(),
+            problem.recoverable,
+            problem.newer,
+            problem.found,
+            problem.backup,
+        )
     });
     Ok((
         problems.collect(),
         report.files,
+        report.unprotected,
         report.recovery_damaged,
         report.blocks,
         report.damaged_blocks,

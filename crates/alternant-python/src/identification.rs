@@ -18,3 +18,7 @@ pub fn identify(py: Python<'_>, words: Vec<Vec<u32>>) -> Found {
 pub fn identify_stream(py: Python<'_>, stream: &[u8], word_bytes: Option<usize>) -> Found {
     found(py.detach(|| alternant::identify_stream(stream, word_bytes)))
 }
+#[pyfunction]
+pub fn identify_pages(py: Python<'_>, dump: &[u8], page: usize, spare: usize) -> Found {
+    found(py.detach(|| alternant::identify_pages(dump, page, spare)))
+}

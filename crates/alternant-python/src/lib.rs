@@ -45,7 +45,7 @@ mod _native {
     #[pymodule_export]
     use super::files::{protect, verify};
     #[pymodule_export]
-    use super::identification::{identify, identify_stream};
+    use super::identification::{identify, identify_pages, identify_stream};
     #[pymodule_export]
     use super::shards::Shards;
     #[pymodule_export]

@@ -1,8 +1,9 @@
 //! Erasure coding of buffers.
 
-use crate::{invalid, undecoded};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
+
+use crate::{invalid, undecoded};
 
 #[pyclass(frozen)]
 pub struct Shards(alternant::Shards);

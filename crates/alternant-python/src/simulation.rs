@@ -1,11 +1,12 @@
 //! The parts of a simulation.
 
-use crate::code::Code;
-use crate::decoder::{Choices, options};
-use crate::invalid;
 use alternant::sim::{self, Counts};
 use pyo3::prelude::*;
 use rayon::prelude::*;
+
+use crate::code::Code;
+use crate::decoder::{Choices, options};
+use crate::invalid;
 
 #[pyclass(frozen)]
 pub struct Simulation(sim::Simulation);

@@ -26,7 +26,7 @@
 //! | see each step | [`Decoder::decode_traced`] |
 //! | decode past the designed distance | [`Options`], [`Code::lister`], [`Code::minimum_distance`] |
 //! | guard buffers against loss and rot | [`Shards`] |
-//! | find the code of captured words | [`identify()`] |
+//! | find the code of captured words or of a flash dump | [`identify()`], [`identify_pages`] |
 //! | measure error rates | `sim`, with the feature of that name |
 //!
 //! Without the default feature `std` the crate needs only `alloc`. Nothing runs in constant time, so
@@ -70,7 +70,7 @@ pub use distance::Distance;
 pub use error::{BuildError, DecodeError, InputError};
 pub use family::{Family, families};
 pub use field::{Field, Polynomial};
-pub use identify::{Identification, IdentifyError, identify, identify_stream};
+pub use identify::{Identification, IdentifyError, identify, identify_pages, identify_stream};
 pub use shards::{Rebuilder, Shards};
 pub use spec::{Preset, presets};
 pub use symbol::Symbol;

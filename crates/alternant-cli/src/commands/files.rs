@@ -1,15 +1,20 @@
 //! `alternant protect`, `verify` and `repair`.
 
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+
 use alternant_files::{Damage, Error, Options, Problem, Report};
 use anyhow::{Result, anyhow};
 use indicatif::HumanBytes;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::counted;
 use crate::args::{Protect, Protected, Repair};
 use crate::io::Output;
 use crate::progress::Progress;
 use crate::{Exit, tell};
+
+const MOVED: &str = "if the data was renamed or moved, do the same to its recovery file";
 
 /// The progress bar lasts as long as these options.
 fn options(arguments: &Protected) -> Result<Options> {
@@ -18,21 +23,48 @@ fn options(arguments: &Protected) -> Result<Options> {
     Ok(Options::new().progress(move |progress| bar.show(progress.stage, progress.done, Some(progress.total))))
 }
 
+/// Adds the way out, in the command's terms.
+fn with_advice(error: Error) -> anyhow::Error {
+    match &error {
+        Error::Exists { .. } => anyhow!("{error} (--force)"),
+        Error::Io { action: "read", path, cause, .. }
+            if cause.kind() == ErrorKind::NotFound
+                && path.extension().is_some_and(|end| end == "alternant") =>
+        {
+            anyhow!("{error}; run `alternant protect` first, or {MOVED}")
+        }
+        _ => error.into(),
+    }
+}
+
 pub fn protect(arguments: &Protect) -> Result<Exit> {
     let result = alternant_files::protect(
         &arguments.protected.path,
         &options(&arguments.protected)?.redundancy(arguments.redundancy).force(arguments.force),
     );
-    let done = result.map_err(|error| {
-        if matches!(error, Error::Exists { .. }) { anyhow!("{error} (--force)") } else { error.into() }
-    })?;
+    let done = result.map_err(with_advice)?;
     for path in &done.skipped {
         tell(format_args!("left out {path:?}: it is not a regular file or a folder"));
     }
+    for path in &done.suspect {
+        tell(format_args!("warning: {path:?} has changed, but not its size or time, so this may be damage"));
+    }
+    if let Some(backup) = &done.backup {
+        tell(format_args!(
+            "the earlier recovery file is kept as {backup:?}; to repair with it, give it its name back"
+        ));
+    }
     if arguments.protected.json {
-        let recovery = done.recovery.to_string_lossy();
-        let skipped = done.skipped.iter().map(|path| path.to_string_lossy()).collect::<Vec<_>>();
-        Output::standard().line(json!({"recovery": recovery, "recovery_bytes": done.recovery_bytes, "files": done.files, "bytes": done.bytes, "skipped": skipped}))?;
+        let texts = |paths: &[PathBuf]| Value::from_iter(paths.iter().map(|path| path.to_string_lossy()));
+        Output::standard().line(json!({
+            "recovery": done.recovery.to_string_lossy(),
+            "recovery_bytes": done.recovery_bytes,
+            "files": done.files,
+            "bytes": done.bytes,
+            "skipped": texts(&done.skipped),
+            "suspect": texts(&done.suspect),
+            "backup": done.backup.as_deref().map(Path::to_string_lossy),
+        }))?;
     }
     tell(format_args!(
         "{}, {}, protected by {:?}, {}",
@@ -45,7 +77,7 @@ pub fn protect(arguments: &Protect) -> Result<Exit> {
 }
 
 pub fn verify(arguments: &Protected) -> Result<Exit> {
-    let report = alternant_files::verify(&arguments.path, &options(arguments)?)?;
+    let report = alternant_files::verify(&arguments.path, &options(arguments)?).map_err(with_advice)?;
     show(&report, arguments.json, "repairable")?;
     let damaged = format!("{} of {} blocks are damaged", report.damaged_blocks, report.blocks);
     let margin = format!("a burst of {:.1}% more could be repaired", 100.0 * report.margin);
@@ -58,10 +90,21 @@ pub fn verify(arguments: &Protected) -> Result<Exit> {
             format!("the data is intact, but the recovery file is damaged; {margin}. Run `alternant repair`"),
             Exit::Repairable,
         ),
+        (_, _, true) if report.problems.iter().any(|problem| problem.newer || problem.found.is_some()) => {
+            let advice =
+                "`alternant repair` undoes these changes, and `alternant protect --force` accepts them";
+            (format!("{damaged}; {margin}. {advice}"), Exit::Repairable)
+        }
         (_, _, true) => (format!("{damaged}; {margin}. Run `alternant repair`"), Exit::Repairable),
-        _ => (format!("{damaged}; {}", losses(&report)), Exit::Lost),
+        _ => (format!("{damaged}; {}", losses(&report, &arguments.path)), Exit::Lost),
     };
     tell(summary);
+    if report.unprotected > 0 {
+        tell(format_args!(
+            "{} not protected; `alternant protect --force` takes in new files",
+            counted(report.unprotected as u64, "later file")
+        ));
+    }
     Ok(exit)
 }
 
@@ -69,12 +112,13 @@ pub fn repair(arguments: &Repair) -> Result<Exit> {
     let report = alternant_files::repair(
         &arguments.protected.path,
         &arguments.output.iter().fold(options(&arguments.protected)?, Options::output),
-    )?;
+    )
+    .map_err(with_advice)?;
     show(&report, arguments.protected.json, "repaired")?;
     let restored =
         format!("{} restored", report.problems.iter().filter(|problem| problem.recoverable).count());
     tell(match (&arguments.output, report.is_recoverable()) {
-        (_, false) => format!("{restored}; {}", losses(&report)),
+        (_, false) => format!("{restored}; {}", losses(&report, &arguments.protected.path)),
         (Some(copy), _) => format!("{restored} in the copy {copy:?}"),
         _ if report.is_intact() => "nothing needed repair".into(),
         _ => restored + if report.recovery_damaged { "; the recovery file was mended" } else { "" },
@@ -82,11 +126,13 @@ pub fn repair(arguments: &Repair) -> Result<Exit> {
     Ok(if report.is_recoverable() { Exit::Well } else { Exit::Lost })
 }
 
-fn losses(report: &Report) -> String {
-    format!(
-        "{} past saving",
-        counted(report.problems.iter().filter(|problem| !problem.recoverable).count() as u64, "file")
-    )
+fn losses(report: &Report, path: &Path) -> String {
+    let lost = report.problems.iter().filter(|problem| !problem.recoverable).count();
+    if path.exists() {
+        format!("{} past saving", counted(lost as u64, "file"))
+    } else {
+        format!("{path:?} is gone, and cannot be rebuilt whole; {MOVED}")
+    }
 }
 
 /// Writes the problems. `mendable` is the status of damage that is not lost.
@@ -102,13 +148,13 @@ fn show(report: &Report, as_json: bool, mendable: &str) -> Result<()> {
     }
     if !as_json {
         let line = |problem: &Problem| {
-            let backup = problem
-                .backup
-                .as_ref()
-                .map(|backup| format!(", the old one kept as {backup:?}"))
-                .unwrap_or_default();
+            let note = |words: &str, path: &Option<PathBuf>| {
+                path.as_ref().map(|path| format!(", {words} {path:?}")).unwrap_or_default()
+            };
+            let (found, backup) =
+                (note("found as", &problem.found), note("the old one kept as", &problem.backup));
             format!(
-                "{:?}: {}, {}{backup}\n",
+                "{:?}: {}{found}, {}{backup}\n",
                 problem.path,
                 problem.damage.name(),
                 status(problem.recoverable)
@@ -117,13 +163,23 @@ fn show(report: &Report, as_json: bool, mendable: &str) -> Result<()> {
         return out.write(report.problems.iter().map(line).collect::<String>());
     }
     let problems = report.problems.iter().map(|problem| {
-let path = problem.path.to_string_lossy();
-let backup = problem.backup.as_ref().map(|backup| backup.to_string_lossy());
-        json!({"path": path, "damage": problem.damage.name(), "status": status(problem.recoverable), "newer": problem.newer, "backup": backup})
+        json!({
+            "path": problem.path.to_string_lossy(),
+            "damage": problem.damage.name(),
+            "status": status(problem.recoverable),
+            "newer": problem.newer,
+            "found": problem.found.as_deref().map(Path::to_string_lossy),
+            "backup": problem.backup.as_deref().map(Path::to_string_lossy),
+        })
     });
     out.line(json!({
-        "status": if report.is_intact() { "intact" } else { status(report.is_recoverable()) }, "files": report.files,
-        "problems": problems.collect::<Vec<_>>(), "recovery_damaged": report.recovery_damaged,
-        "blocks": report.blocks, "damaged_blocks": report.damaged_blocks, "margin": report.margin,
+        "status": if report.is_intact() { "intact" } else { status(report.is_recoverable()) },
+        "files": report.files,
+        "problems": Value::from_iter(problems),
+        "unprotected": report.unprotected,
+        "recovery_damaged": report.recovery_damaged,
+        "blocks": report.blocks,
+        "damaged_blocks": report.damaged_blocks,
+        "margin": report.margin,
     }))
 }

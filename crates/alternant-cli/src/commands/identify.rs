@@ -15,40 +15,44 @@ const MAX_BYTES: u64 = 1 << 24;
 
 pub fn run(arguments: &Identify) -> Result<Exit> {
     ensure!(
-        arguments.length.is_none() || arguments.format == Format::Raw,
-        "--length is for raw input; in text, each line is a word"
+        arguments.length.or(arguments.page).is_none() || arguments.format == Format::Raw,
+        "--length and --page are for raw input; in text, each line is a word"
     );
     let mut input = Input::open(arguments.input.as_deref())?;
     let mut out = Output::standard();
-    let result = match arguments.format {
-        Format::Raw => from_bytes(&mut input, arguments)?,
-        format => from_text(input, format)?,
+    let (result, hint) = match (arguments.format, arguments.page.zip(arguments.spare)) {
+        (Format::Raw, Some((page, spare))) => {
+            (alternant::identify_pages(&input.head(MAX_BYTES)?, page.get(), spare.get()), None)
+        }
+        (Format::Raw, None) => {
+            let bytes = input.head(MAX_BYTES)?;
+            let hint = text::hint(&bytes).or(Some("hint: for a flash dump, give --page and --spare"));
+            (alternant::identify_stream(&bytes, arguments.length.map(Into::into)), hint)
+        }
+        (format, _) => (from_text(input, format)?, None),
     };
     match result {
         Ok(Identification { name, code, words, fitting, clean, log10_chance, .. }) if arguments.json => {
             let (n, k) = (code.length(), code.dimension());
-            out.line(json!({"code": name, "spec": code.to_string(), "n": n, "k": k, "words": words, "fitting": fitting, "clean": clean, "log10_chance": log10_chance}))?;
+            out.line(json!({
+                "code": name, "spec": code.to_string(), "n": n, "k": k,
+                "words": words, "fitting": fitting, "clean": clean, "log10_chance": log10_chance,
+            }))?;
         }
         Ok(Identification { name, words, fitting, clean, log10_chance, .. }) => {
-            out.line(format_args!("{name}\n{fitting} of {words} distinct words fit, {clean} of them undamaged\nchance of a coincidence: {}", chance(log10_chance)))?;
+            let fit = format!("{fitting} of {words} distinct words fit, {clean} of them undamaged");
+            out.line(format_args!("{name}\n{fit}\nchance of a coincidence: {}", chance(log10_chance)))?;
         }
         Err(reason) => {
             if arguments.json {
                 out.line(json!({"code": null, "reason": reason.to_string()}))?;
             }
             tell(reason);
+            hint.into_iter().for_each(tell);
             return Ok(Exit::Lost);
         }
     }
     Ok(Exit::Well)
-}
-
-fn from_bytes(input: &mut Input, arguments: &Identify) -> Result<Result<Identification, IdentifyError>> {
-    let bytes = input.head(MAX_BYTES)?;
-    if text::looks_like_hex(&bytes) {
-        tell(text::HEX_HINT);
-    }
-    Ok(alternant::identify_stream(&bytes, arguments.length.map(Into::into)))
 }
 
 fn from_text(input: Input, format: Format) -> Result<Result<Identification, IdentifyError>> {

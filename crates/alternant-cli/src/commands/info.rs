@@ -27,11 +27,12 @@ impl Facts {
         text: impl std::fmt::Display,
         fields: impl IntoIterator<Item = (&'static str, Value)>,
     ) {
-        self.lines.push(format!("{label:<21}{text}").replacen(
-            &format!("{label:<21}\n"),
-            &format!("{label}\n"),
-            1,
-        ));
+        let text = text.to_string();
+        self.lines.push(if text.starts_with('\n') {
+            format!("{label}{text}")
+        } else {
+            format!("{label:<21}{text}")
+        });
         self.json.extend(fields.into_iter().map(|(key, value)| (key.into(), value)));
     }
 }
@@ -42,20 +43,7 @@ pub fn run(arguments: &Info) -> Result<Exit> {
     let mut facts = Facts::default();
     describe(&code, &printer, &mut facts);
     if arguments.matrices {
-        ensure!(
-            code.points().len().saturating_pow(2) <= MAX_ENTRIES,
-            "--matrices: the limit is a length of 2048; the library gives rows one by one"
-        );
-        let generator: Vec<_> = code.generator_matrix().collect();
-        let checks: Vec<_> = code.parity_check_matrix().collect();
-        let symbols: Vec<Vec<String>> =
-            generator.iter().map(|row| row.iter().map(u32::to_string).collect()).collect();
-        facts.add("generator matrix", grid(&symbols, 2), [("generator_matrix", json!(generator))]);
-        facts.add(
-            "parity-check matrix",
-            grid(&checks.iter().map(|row| printer.elements(row)).collect::<Vec<_>>(), 2),
-            [("parity_check_matrix", json!(checks))],
-        );
+        matrices(&code, &printer, &mut facts)?;
     }
     if arguments.field_table {
         field_table(&code, &mut facts)?;
@@ -97,8 +85,15 @@ fn describe(code: &Code, printer: &Printer, facts: &mut Facts) {
         code.to_string().replace(char::is_control, "?"),
         [("spec", json!(code.to_string())), ("family", json!(code.family()))],
     );
-    let modulus = if field.degree() > 1 { format!(" modulo {}", modulus_text(code)) } else { String::new() };
-    let numbers = json!({"order": field.order(), "characteristic": field.characteristic(), "degree": field.degree(), "modulus": field.modulus(), "generator": field.generator()});
+    let modulus = if field.degree() > 1 {
+        format!(" modulo {}", as_polynomial(code, field.modulus()))
+    } else {
+        String::new()
+    };
+    let numbers = json!({
+        "order": field.order(), "characteristic": field.characteristic(), "degree": field.degree(),
+        "modulus": field.modulus(), "generator": field.generator(),
+    });
     facts.add(
         "field",
         format_args!("GF({}){modulus}, a = {}", field.order(), field.generator()),
@@ -145,6 +140,54 @@ fn describe(code: &Code, printer: &Printer, facts: &mut Facts) {
     }
 }
 
+fn matrices(code: &Code, printer: &Printer, facts: &mut Facts) -> Result<()> {
+    let (field, points) = (code.field(), code.points());
+    ensure!(
+        points.len().saturating_pow(2) <= MAX_ENTRIES,
+        "--matrices: the limit is a length of 2048; the library gives rows one by one"
+    );
+    let numbers = |rows: &[Vec<u32>]| {
+        grid(&rows.iter().map(|row| row.iter().map(u32::to_string).collect()).collect::<Vec<_>>(), 2)
+    };
+    let elements =
+        |rows: &[Vec<u32>]| grid(&rows.iter().map(|row| printer.elements(row)).collect::<Vec<_>>(), 2);
+    for (label, key, row) in
+        [("points a_i", "points", points), ("multipliers h_i", "multipliers", code.multipliers())]
+    {
+        facts.add(label, joined(&printer.elements(row)), [(key, json!(row))]);
+    }
+    let generator: Vec<_> = code.generator_matrix().collect();
+    facts.add("generator matrix", numbers(&generator), [("generator_matrix", json!(generator))]);
+    let mut checks: Vec<_> = code.parity_check_matrix().collect();
+    facts.add("parity-check matrix, h_i a_i^j", elements(&checks), [("parity_check_matrix", json!(checks))]);
+    // A binary Goppa code has the checks of g², and textbooks print those of g.
+    if let Some(g) = code.goppa_polynomial().filter(|g| g.degree() < Some(checks.len())) {
+        let entry = |point: u32, j: usize| field.div(field.pow(point, j as u64)?, g.evaluate(point)?);
+        checks = (0..checks.len() / 2)
+            .map(|j| points.iter().filter_map(|&point| entry(point, j)).collect())
+            .collect();
+        facts.add(
+            "the same code from g, a_i^j / g(a_i)",
+            elements(&checks),
+            [("goppa_check_matrix", json!(checks))],
+        );
+    }
+    let p = field.characteristic();
+    let entries = checks.len() * field.degree() as usize * points.len();
+    if code.alphabet_size() == u64::from(p) && field.degree() > 1 && entries <= MAX_ENTRIES {
+        let digit_rows = |row: Vec<u32>| {
+            (0..field.degree()).map(move |digit| row.iter().map(|entry| entry / p.pow(digit) % p).collect())
+        };
+        let rows: Vec<Vec<u32>> = checks.into_iter().flat_map(digit_rows).collect();
+        facts.add(
+            &format!("those rows over GF({p}), lowest coefficient first"),
+            numbers(&rows),
+            [("symbol_check_matrix", json!(rows))],
+        );
+    }
+    Ok(())
+}
+
 /// A chance, from its common logarithm, which may be far too small for a float.
 pub fn chance(log10: f64) -> String {
     let exponent = (log10 + 0.002).floor();
@@ -155,20 +198,11 @@ pub fn chance(log10: f64) -> String {
     }
 }
 
-/// An element's coefficients, lowest first.
-fn digits(code: &Code, value: u64) -> Vec<u32> {
-    let p = u64::from(code.field().characteristic());
-    (0..=code.field().degree()).map(|i| (value / p.pow(i) % p) as u32).collect()
-}
-
+/// The polynomial whose coefficients are a number's base-p digits.
 fn as_polynomial(code: &Code, value: u64) -> String {
-    let polynomial =
-        alternant::Polynomial::new(code.field(), &digits(code, value)).expect("digits are elements");
-    polynomial.to_string().replace('+', " + ").replace('*', " ")
-}
-
-fn modulus_text(code: &Code) -> String {
-    as_polynomial(code, code.field().modulus())
+    let p = u64::from(code.field().characteristic());
+    let digits: Vec<u32> = (0..=code.field().degree()).map(|i| (value / p.pow(i) % p) as u32).collect();
+    Printer::integers(code.field()).polynomial(&digits)
 }
 
 fn field_table(code: &Code, facts: &mut Facts) -> Result<()> {

@@ -18,6 +18,10 @@ impl Printer {
         }
     }
 
+    pub fn integers(field: &Field) -> Self {
+        Self { field: field.clone(), powers: false }
+    }
+
     pub fn polynomial(&self, coefficients: &[u32]) -> String {
         let polynomial = Polynomial::new(&self.field, coefficients).expect("the library gives only elements");
         if self.powers { format!("{polynomial:#}") } else { polynomial.to_string() }

@@ -2,13 +2,12 @@
 //!
 //! Each thread takes a turn at reading, works alone, and then waits for its turn at writing.
 
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError, mpsc};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError, mpsc};
 
 use alternant::Tally;
 use anyhow::{Context, Result, anyhow};
 
-use super::{Output, Piece, Source, text};
+use super::{Output, Piece, Source};
 use crate::progress::Progress;
 use crate::tell;
 
@@ -25,7 +24,7 @@ struct Shared {
     reading: Mutex<(Option<Source>, u64)>,
     writing: Mutex<Writing>,
     turned: Condvar,
-    looks_like_hex: AtomicBool,
+    hint: OnceLock<&'static str>,
 }
 
 struct Writing {
@@ -51,7 +50,7 @@ where
         reading: Mutex::new((Some(source), 0)),
         writing,
         turned: Condvar::new(),
-        looks_like_hex: false.into(),
+        hint: OnceLock::new(),
     });
     let (sender, receiver) = mpsc::channel();
     // The threads are not joined: after an error, one may be waiting on a pipe that never closes.
@@ -67,8 +66,8 @@ where
     let result = receiver.iter().flatten().next().unwrap_or(Ok(()));
     let mut writing = lock(&shared.writing);
     writing.progress = None;
-    if shared.looks_like_hex.load(Ordering::Relaxed) && (result.is_err() || writing.tally.failed > 0) {
-        tell(text::HEX_HINT);
+    if let Some(hint) = shared.hint.get().filter(|_| result.is_err() || writing.tally.failed > 0) {
+        tell(hint);
     }
     result.map(|()| writing.tally)
 }
@@ -80,7 +79,9 @@ fn work(shared: &Shared, mut worker: impl FnMut(Piece, &mut Batch) -> Result<()>
         let mut reading = lock(&shared.reading);
         let source = reading.0.as_mut()?;
         let (pieces, (done, total)) = (source.next(), source.progress());
-        shared.looks_like_hex.store(source.looks_like_hex, Ordering::Relaxed);
+        if let Some(hint) = source.hint {
+            shared.hint.get_or_init(|| hint);
+        }
         let (turn, more) = (reading.1, matches!(pieces, Ok(Some(_))));
         *reading = (reading.0.take().filter(|_| more), turn + 1);
         drop(reading);

@@ -34,12 +34,14 @@ pub struct Source {
     /// The bytes in a block of the input, and the blocks or lines to take at once.
     block: usize,
     pub blocks_at_once: usize,
+    /// More than one only in a flash page.
+    words_in_block: usize,
     words: u64,
     symbols: u64,
     /// An error that waits until the lines before it have been passed on.
     pending: Option<anyhow::Error>,
-    /// Whether raw input began like hexadecimal text.
-    pub looks_like_hex: bool,
+    /// What to say on failure, if raw input began like text.
+    pub hint: Option<&'static str>,
 }
 
 impl Source {
@@ -66,6 +68,8 @@ impl Source {
         let blocks_at_once =
             (CHUNK / if format == Format::Raw { word } else { 4 * code.length() + 200 }).max(1);
         let (code, syntax) = (code.clone(), Syntax::new(code, format));
+        let mut words_in_block = 0;
+        code.edit_stream(&mut vec![0; word], &[], &mut |_, _| words_in_block += 1)?;
         Ok(Self {
             reader,
             name,
@@ -74,10 +78,11 @@ impl Source {
             erasures,
             block,
             blocks_at_once,
+            words_in_block,
             words: 0,
             symbols: 0,
             pending: None,
-            looks_like_hex: false,
+            hint: None,
         })
     }
 
@@ -125,7 +130,7 @@ impl Source {
         bytes.truncate(whole);
         let start = std::mem::replace(taken, *taken + whole as u64);
         if start == 0 {
-            self.looks_like_hex = text::looks_like_hex(&bytes);
+            self.hint = text::hint(&bytes);
         }
         Ok((whole > 0).then(|| self.piece(Data::Bytes(bytes), Vec::new(), Place::Byte(start))))
     }
@@ -179,11 +184,9 @@ impl Source {
 
     fn piece(&mut self, data: Data, blank: Vec<usize>, place: Place) -> Piece {
         let bits = self.code.symbol_bits();
-        // A flash page holds several words.
-        let words_in_block = (self.code.block_bytes().0 * 8 / bits / self.code.dimension()).max(1);
         let (symbols, words, spread) = match &data {
             Data::Bytes(bytes) => {
-                (8 * bytes.len() / bits, bytes.len().div_ceil(self.block) * words_in_block, 8)
+                (8 * bytes.len() / bits, bytes.len().div_ceil(self.block) * self.words_in_block, 8)
             }
             Data::Symbols(symbols) => (symbols.len(), 1, 1),
         };

@@ -46,12 +46,17 @@ pub fn quoted(text: &str) -> String {
     format!("{:?}", text.chars().take(40).collect::<String>())
 }
 
-/// What to say about raw input that failed and [looks like](looks_like_hex) text.
-pub const HEX_HINT: &str = "hint: the input looks like hexadecimal text; try --format hex";
-
-pub fn looks_like_hex(bytes: &[u8]) -> bool {
-    bytes.len() > 8
-        && bytes.iter().take(200).all(|byte| byte.is_ascii_hexdigit() || b" \t\r\n,:;x?".contains(byte))
+/// What to say if raw input that begins with these bytes fails, and they look like text.
+pub fn hint(bytes: &[u8]) -> Option<&'static str> {
+    let only =
+        |allowed: &[u8]| bytes.iter().take(200).all(|byte| allowed.contains(&byte.to_ascii_lowercase()));
+    match bytes.len() {
+        4.. if only(b"01 \t\r\n,*?") => Some("hint: the input looks like bits as text; try --format bits"),
+        9.. if only(b"0123456789abcdef \t\r\n,:;x?") => {
+            Some("hint: the input looks like hexadecimal text; try --format hex")
+        }
+        _ => None,
+    }
 }
 
 fn without_prefix<'a>(token: &'a str, prefix: &str) -> Option<&'a str> {

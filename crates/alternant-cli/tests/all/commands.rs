@@ -72,6 +72,8 @@ fn bad_input_gives_status_2_and_its_place() {
         ("echo | alternant decode dvb --erasures 3,-1", "column 3: \"-1\""),
         ("head -c 204 /dev/zero | alternant decode dvb --erasures 204", "offset 204 is outside"),
         ("echo 706c616e6574ba951d30 | alternant decode rs:n=10,k=6", "try --format hex"),
+        ("echo 11101010 | alternant decode goppa:field=16,g=x^3+x+1", "try --format bits"),
+        ("echo a > f; alternant verify f", "run `alternant protect` first"),
         ("echo a > f; alternant encode dvb f -o ./f; s=$?; grep -q a f && exit $s", "already in use"),
         ("ALTERNANT_BACKEND=z80 alternant info dvb", "ALTERNANT_BACKEND"),
         ("alternant info goppa:field=2^9,t=20 --distance --budget 1e7", "is from 41 to"),
@@ -158,6 +160,20 @@ fn an_erasure_in_a_flash_page_belongs_to_the_step_whose_ecc_it_is() {
     let (first, second) = explained.split_once('\n').unwrap();
     has(first, json!({"erasures": [65], "positions": [65]}));
     has(second, json!({"erasures": [1, 65], "positions": [1, 65]}));
+}
+
+#[test]
+fn words_are_numbered_in_turn_whatever_a_block_holds() {
+    for (code, bytes, words) in
+        [("goppa:field=16,g=x^3+x+1", 6, 3), ("qr-format", 4, 2), ("nand:size=8,t=2,page=16,spare=5", 42, 4)]
+    {
+        let lines = output(
+            &format!("head -c {bytes} /dev/zero | tr '\\0' '\\377' | alternant explain {code} --json; true"),
+            0,
+        );
+        assert_eq!(lines.lines().count(), words);
+        lines.lines().enumerate().for_each(|(index, line)| has(line, json!({"word": index})));
+    }
 }
 
 #[test]
@@ -251,8 +267,7 @@ fn json_fields_and_exit_statuses_are_permanent() {
         json!({"status": "repairable", "recovery_damaged": true}),
     );
     has(&output(&format!("{protected}; rm f; alternant repair f --json"), 1), json!({"status": "lost"}));
-    let problem =
-        json!({"path": "f", "damage": "changed", "status": "repaired", "newer": true, "backup": "f.damaged"});
+    let problem = json!({"path": "f", "damage": "changed", "status": "repaired", "newer": true, "found": null, "backup": "f.damaged"});
     has(
         &output(&format!("{protected}; echo >> f; alternant repair f --json"), 0),
         json!({"status": "repaired", "problems": [problem]}),

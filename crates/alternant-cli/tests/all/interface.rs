@@ -56,11 +56,18 @@ fn the_flags_and_the_json_fields_are_permanent() {
         ("list", "head -c 204 /dev/zero | alternant decode dvb --list".into()),
         ("explain", format!("for a in {}; do {damaged} --algorithm $a; done", algorithms.join(" "))),
         ("info", "alternant info bch:n=7,t=1 --json --distance --matrices --field-table".into()),
-        ("info", "alternant info goppa:field=8,g=x^2+x+1 --json".into()),
+        ("info", "alternant info goppa:field=8,g=x^2+x+1 --json --matrices".into()),
         ("simulate", "alternant simulate dvb --channel bit --rates 0.1 --words 1 --json".into()),
         ("identify", "seq 999 | alternant encode dvb | alternant identify --json".into()),
         ("identify", "echo 0102 | alternant identify --format hex --json".into()),
         ("protect", "mkdir d; ln -s x d/link; alternant protect d --json".into()),
+        (
+            "protect",
+            format!(
+                "{PROTECTED}; cp -p f g; sed -i s/1/2/ f; touch -r g f; alternant protect f --force --json"
+            ),
+        ),
+        ("verify", "mkdir d; seq 9 > d/a; alternant protect d; mv d/a d/b; alternant verify d --json".into()),
         ("verify", format!("{PROTECTED}; echo >> f; alternant verify f --json")),
         ("repair", format!("{PROTECTED}; echo >> f; alternant repair f --json")),
     ];

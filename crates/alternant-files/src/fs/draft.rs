@@ -1,12 +1,14 @@
 //! New files, which take their name only once they are whole.
 
-use super::system::{set_mode, time, write_some};
-use super::{Hook, SCRATCH_PREFIX};
-use cap_std::fs::{Dir, OpenOptions};
 use std::ffi::OsStr;
 use std::fs::File;
 use std::io;
 use std::sync::atomic::{AtomicU64, Ordering};
+
+use cap_std::fs::{Dir, OpenOptions};
+
+use super::system::{set_mode, time, write_some};
+use super::{Hook, SCRATCH_PREFIX};
 
 /// After each run of this many bytes, the system is asked to start writing, and to drop from its cache
 /// what it has written. The disk then works alongside, and the data still to be read is not pushed out.
@@ -68,6 +70,11 @@ impl<'a> Draft<'a> {
                 .and_then(|()| set_mode(&self.file, mode))
         })?;
         self.hook.step(|| self.file.sync_all())
+    }
+
+    /// Takes its name away, so that not even a kill can leave it behind.
+    pub fn unlink(&self) -> io::Result<()> {
+        self.hook.step(|| self.folder.remove_file(&self.scratch))
     }
 
     /// Gives it its name in one step, replacing what had that name.

@@ -6,6 +6,7 @@
 mod draft;
 mod system;
 
+use std::collections::HashMap;
 use std::ffi::{OsStr, OsString};
 use std::fs::File;
 use std::io;
@@ -24,6 +25,9 @@ use crate::index::Entry;
 /// Unfinished files have names that start with this.
 pub(crate) const SCRATCH_PREFIX: &str = ".alternant-tmp-";
 
+/// What `repair` adds to the name of a file that it replaces.
+pub(crate) const BACKUP_SUFFIX: &str = "damaged";
+
 #[derive(Clone, Default)]
 pub(crate) struct Hook(pub Option<Arc<dyn Fn() -> io::Result<()> + Send + Sync>>);
 
@@ -39,6 +43,8 @@ pub(crate) struct Root {
     pub name: OsString,
     pub path: PathBuf,
     pub hook: Hook,
+    /// For entries whose content is read from another file: the names that lead down to that one.
+    pub copies: HashMap<usize, Vec<OsString>>,
 }
 
 impl Root {
@@ -53,7 +59,7 @@ impl Root {
         };
         let parent = if parent.as_os_str().is_empty() { Path::new(".") } else { parent };
         let folder = Dir::open_ambient_dir(parent, cap_std::ambient_authority()).trying("open", parent)?;
-        Ok(Self { folder, name: name.into(), path, hook: hook.clone() })
+        Ok(Self { folder, name: name.into(), path, hook: hook.clone(), copies: HashMap::new() })
     }
 
     /// The recovery file's name and path.
@@ -84,12 +90,22 @@ impl Root {
     }
 
     pub fn read(&self, entries: &[Entry], index: usize) -> io::Result<File> {
-        self.find(entries, index).and_then(|(folder, name)| open_regular(&folder, name))
+        let Some((name, folders)) = self.copies.get(&index).and_then(|names| names.split_last()) else {
+            return self.find(entries, index).and_then(|(folder, name)| open_regular(&folder, name));
+        };
+        let top = self.folder.open_dir_nofollow(&self.name)?;
+        open_regular(&folders.iter().try_fold(top, |above, name| above.open_dir_nofollow(name))?, name)
     }
 
-    /// Gives whatever has this name a second one, `NAME.damaged` or the next that is free and not `taken`.
+    /// Gives whatever has this name a second one, `NAME.SUFFIX` or the next that is free and not `taken`.
     /// A regular file keeps its first name too, so that there is never a moment without it.
-    pub fn keep(&self, folder: &Dir, name: &OsStr, taken: impl Fn(&OsStr) -> bool) -> io::Result<OsString> {
+    pub fn keep(
+        &self,
+        folder: &Dir,
+        name: &OsStr,
+        suffix: &str,
+        taken: impl Fn(&OsStr) -> bool,
+    ) -> io::Result<OsString> {
         // The suffix must fit in the 255 bytes that most systems allow.
         let stem = if name.len() > 230 {
             name.to_string_lossy().chars().take(50).collect::<String>().into()
@@ -97,8 +113,11 @@ impl Root {
             name.to_owned()
         };
         let numbered = |number: u64| {
-            [stem.clone(), if number == 1 { ".damaged".into() } else { format!(".damaged.{number}").into() }]
-                .join(OsStr::new(""))
+            [
+                stem.clone(),
+                if number == 1 { format!(".{suffix}").into() } else { format!(".{suffix}.{number}").into() },
+            ]
+            .join(OsStr::new(""))
         };
         let backup = (1..)
             .map(numbered)

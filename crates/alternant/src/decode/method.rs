@@ -76,11 +76,19 @@ impl Problem<'_> {
             self.unerased()
                 .filter(|&position| poly::evaluate(self.field, locator, self.points[position]) == 0),
         );
-        trace.step(
-            "roots",
-            "Positions whose points are roots of the monic locator",
-            &[("monic_locator", Value::Polynomial(locator)), ("roots", Value::Positions(roots))],
-        );
+        if trace.is_on() {
+            let points: Vec<u32> = roots.iter().map(|&position| self.points[position]).collect();
+            let values = [
+                ("monic_locator", Value::Polynomial(locator)),
+                ("root_points", Value::Elements(&points)),
+                ("roots", Value::Positions(roots)),
+            ];
+            trace.step(
+                "roots",
+                "The points that are roots of the monic locator, and their positions",
+                &values,
+            );
+        }
         if roots.len() + 1 == locator.len() { Ok(()) } else { Err(Refusal::ROOTS) }
     }
 }

@@ -7,8 +7,8 @@ use crate::algebra::poly;
 use crate::field::{Alphabet, Gf};
 use crate::plan::Plan;
 use crate::prelude::*;
-use crate::spec::Keys;
 use crate::spec::value::{self, List};
+use crate::spec::{Keys, polynomial};
 use crate::{BuildError, Field, limits};
 
 pub(super) const FAMILY: Family = Family {
@@ -36,7 +36,7 @@ fn random_irreducible(field: &Gf, degree: usize, mut state: u64) -> Vec<u32> {
 }
 
 fn read_polynomial(keys: &Keys, field: &Gf) -> Result<Vec<u32>, BuildError> {
-    match (keys.read("g", |text| value::polynomial(field, text))?, keys.count("t", 1, limits::CHECKS)?) {
+    match (keys.read("g", |text| polynomial::parse(field, text))?, keys.count("t", 1, limits::CHECKS)?) {
         (Some(_), _) if keys.has("t") || keys.has("seed") => {
             refuse!("g", "give g, or t and seed for a random g, not both")
         }

@@ -5,7 +5,7 @@ use core::fmt;
 use super::Field;
 use crate::algebra::poly;
 use crate::prelude::*;
-use crate::spec::value;
+use crate::spec;
 use crate::symbol::Symbols;
 use crate::{BuildError, InputError};
 
@@ -42,7 +42,7 @@ impl Polynomial {
 
     /// Reads `x^2+a^3*x+1`, or a list with the lowest degree first.
     pub fn parse(field: &Field, text: &str) -> Result<Self, BuildError> {
-        Ok(Self::of(field, value::polynomial(&field.0, text).map_err(BuildError::new)?))
+        Ok(Self::of(field, spec::polynomial::parse(&field.0, text).map_err(BuildError::new)?))
     }
 
     /// Lowest degree first, without trailing zeros.

@@ -6,11 +6,13 @@
 
 mod candidates;
 mod evidence;
+mod pages;
 mod spectrum;
 
 use alloc::collections::BTreeSet;
 
 use evidence::Form;
+pub use pages::identify_pages;
 use spectrum::Spectra;
 
 use crate::prelude::*;
@@ -39,6 +41,12 @@ pub struct Identification {
     pub clean: usize,
     /// The common logarithm of the chance that random words would fit some searched code this well.
     pub log10_chance: f64,
+}
+
+impl Identification {
+    fn is_convincing(&self) -> bool {
+        self.log10_chance < LOG10_THRESHOLD && 2 * self.fitting >= self.words
+    }
 }
 
 /// Why no code was named.
@@ -157,8 +165,7 @@ fn search(
     let weighed = specs.into_iter().filter_map(|(spec, form)| evidence::weigh(spec, form, words));
     let best =
         weighed.reduce(|best, other| if other.log10_chance < best.log10_chance - 1.0 { other } else { best });
-    best.filter(|found| found.log10_chance < LOG10_THRESHOLD && 2 * found.fitting >= found.words)
-        .ok_or(IdentifyError::NoCode {})
+    best.filter(Identification::is_convincing).ok_or(IdentifyError::NoCode {})
 }
 
 /// The presets whose words have this length. Many standards share one field and first root, and only

@@ -3,7 +3,7 @@
 
 use core::fmt::Display;
 
-use super::value;
+use super::{polynomial, value};
 use crate::error::quoted;
 use crate::field::{Gf, build};
 use crate::prelude::*;
@@ -160,10 +160,10 @@ impl Keys {
         })?;
         let (p, _) = build::shape("field", order.or(default).unwrap_or(2))?;
         let modulus = self.read("modulus", |text| {
-            if !text.contains(['x', 'X', '[']) || text.starts_with("0x") || text.starts_with("0X") {
+            if !text.contains(['x', 'X', 'z', 'Z', '[']) || text.starts_with("0x") || text.starts_with("0X") {
                 return value::number(text);
             }
-            let coefficients = value::polynomial(&Gf::ring(p, 1, p.into()), text)?;
+            let coefficients = polynomial::parse(&Gf::ring(p, 1, p.into()), text)?;
             let digit = |sum: u64, &digit: &u32| sum.checked_mul(p.into())?.checked_add(digit.into());
             coefficients.iter().rev().try_fold(0, digit).ok_or_else(|| "the degree is too large".into())
         })?;

@@ -3,6 +3,7 @@
 #[cfg(feature = "std")]
 pub(crate) mod file;
 mod keys;
+pub(crate) mod polynomial;
 mod presets;
 pub(crate) mod value;
 

@@ -1,9 +1,8 @@
-//! The values of keys: numbers, elements, lists and polynomials. Errors are reasons; the caller adds the key.
+//! The values of keys: numbers, elements and lists. Errors are reasons; the caller adds the key.
 
 use core::fmt::{self, Write};
 use core::mem::replace;
 
-use crate::algebra::poly;
 use crate::error::quoted;
 use crate::field::Gf;
 use crate::limits;
@@ -37,15 +36,19 @@ pub(crate) fn exponent(field: &Gf, text: &str) -> Result<u64, String> {
     }
 }
 
-/// An integer below the order, `a`, or `a^k`.
+/// An integer below the order, `a`, `a^k`, or a sum of those. `α` and `alpha` stand for `a`.
 pub(crate) fn element(field: &Gf, text: &str) -> Result<u32, String> {
-    let text = text.trim();
-    match text.strip_prefix(['a', 'A']).map(str::trim_start) {
+    text.split('+').try_fold(0, |sum, part| Ok(field.add(sum, single_element(field, part.trim())?)))
+}
+
+fn single_element(field: &Gf, text: &str) -> Result<u32, String> {
+    let unknown = |_| format!("{} is not an element such as 6, a^3 or a^2+1", quoted(text));
+    match ["alpha", "α", "a", "A"].iter().find_map(|name| text.strip_prefix(name)).map(str::trim_start) {
         Some("") => Ok(field.generator),
         Some(power) if power.starts_with('^') => {
-            Ok(field.pow(field.generator, exponent(field, &power[1..])?))
+            Ok(field.pow(field.generator, exponent(field, &power[1..]).map_err(unknown)?))
         }
-        _ => match number(text)? {
+        _ => match number(text).map_err(unknown)? {
             value if value < field.order => Ok(value as u32),
             value => Err(format!(
                 "{value} is not an element of GF({}), which has 0 to {}",
@@ -64,7 +67,7 @@ pub(crate) fn list(text: &str, item: impl Fn(&str) -> Result<u32, String>) -> Re
     let mut items = Vec::new();
     for part in inner.split(',').map(str::trim).filter(|part| !part.is_empty()) {
         let (first, last) = match part.split_once('-') {
-            Some((first, last)) if !part.starts_with(['a', 'A', '-']) => (item(first)?, item(last)?),
+            Some((first, last)) if !part.starts_with(['a', 'A', 'α', '-']) => (item(first)?, item(last)?),
             _ => item(part).map(|value| (value, value))?,
         };
         if first > last {
@@ -76,53 +79,6 @@ pub(crate) fn list(text: &str, item: impl Fn(&str) -> Result<u32, String>) -> Re
         items.extend(first..=last);
     }
     Ok(items)
-}
-
-/// `x^2+a^3*x+1`, or a list with the lowest degree first.
-pub(crate) fn polynomial(field: &Gf, text: &str) -> Result<Vec<u32>, String> {
-    let mut sum = Vec::new();
-    if text.trim_start().starts_with('[') {
-        sum = list(text, |item| element(field, item))?;
-    } else {
-        let text: String =
-            text.chars().filter(|c| !c.is_whitespace()).map(|c| c.to_ascii_lowercase()).collect();
-        let signs = text
-            .match_indices(['+', '-'])
-            .map(|sign| sign.0)
-            .filter(|&at| at > 0 && !text[..at].ends_with('^'));
-        let mut start = 0;
-        for end in signs.chain([text.len()]) {
-            let (coefficient, degree) = term(field, &text[start..end])?;
-            sum.resize(sum.len().max(degree + 1), 0);
-            sum[degree] = field.add(sum[degree], coefficient);
-            start = end;
-        }
-    }
-    poly::trim(&mut sum);
-    Ok(sum)
-}
-
-/// The coefficient and degree of a signed term.
-fn term(field: &Gf, signed: &str) -> Result<(u32, usize), String> {
-    let text = signed.strip_prefix(['+', '-']).unwrap_or(signed);
-    let after_hex =
-        if text.starts_with("0x") && text[2..].starts_with(|c: char| c.is_ascii_hexdigit()) { 2 } else { 0 };
-    let (coefficient, degree) = match text[after_hex..].find('x').map(|at| text.split_at(after_hex + at)) {
-        None => (text, 0),
-        Some((coefficient, "x")) => (coefficient, 1),
-        Some((coefficient, power)) => match power.strip_prefix("x^") {
-            Some(degree) => (coefficient, number(degree)?),
-            None => return Err(format!("{} is not a term such as a^3*x^2", quoted(text))),
-        },
-    };
-    if degree > limits::CHECKS as u64 {
-        return Err(format!("the degree {degree} is above the limit of {}", limits::CHECKS));
-    }
-    let coefficient = match coefficient {
-        "" if !text.is_empty() => 1,
-        _ => element(field, coefficient.strip_suffix('*').unwrap_or(coefficient))?,
-    };
-    Ok((if signed.starts_with('-') { field.neg(coefficient) } else { coefficient }, degree as usize))
 }
 
 /// A list as [`list`] reads it, with runs of four or more written as ranges.

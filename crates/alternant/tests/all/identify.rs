@@ -1,6 +1,6 @@
 //! Finding a code from its words.
 
-use alternant::{IdentifyError, identify, identify_stream};
+use alternant::{IdentifyError, identify, identify_pages, identify_stream};
 use reference::Random;
 
 use crate::*;
@@ -137,4 +137,32 @@ fn presets_are_named_and_the_word_length_is_searched() {
     let words: Vec<Vec<u32>> =
         (0..20).map(|_| encode(&code("bch:n=63,t=4"), &random.symbols(2, 39))).collect();
     assert_eq!(identify(&words).unwrap().code, code("bch:n=63,t=4"));
+}
+
+#[test]
+fn a_flash_dump_gives_its_code_and_its_layout() {
+    let cases = [
+        ("size=512,t=4,modulus=0x201b", 2048, 64, ",ecc-offset=36", 0..0),
+        ("size=512,t=8,modulus=0x201b,mask=mtd", 2048, 64, ",ecc-offset=12", 2..12),
+        ("size=512,t=8,modulus=0x2027,bit-order=lsb", 4096, 224, ",ecc-offset=8,ecc-stride=28", 0..0),
+        ("size=1024,t=24,modulus=0x4443", 4096, 224, ",ecc-offset=14,ecc-stride=56", 0..224),
+        ("size=512,t=4,modulus=0x201b", 512, 16, ",ecc-offset=0", 7..10),
+    ];
+    for (step, page, spare, layout, metadata) in cases {
+        let spec = format!("nand:{step},page={page},spare={spare}{layout}");
+        let (code, mut random) = (code(&spec), Random::new(3));
+        let mut dump = encode_stream(&code, &random.bytes(30 * page));
+        for bytes in dump.chunks_mut(page + spare) {
+            let unused = bytes[page..][metadata.clone()].iter_mut().filter(|byte| **byte == 0xff);
+            unused.zip(random.bytes(spare)).for_each(|(byte, noise)| *byte = noise);
+        }
+        dump.splice(..0, vec![0xff; 40 * (page + spare)]);
+        dump.iter_mut().step_by(4 * page + 1).for_each(|byte| *byte ^= 4);
+        assert_eq!(identify_pages(&dump, page, spare).map(|found| found.name), Ok(spec));
+    }
+    let noise = Random::new(4).bytes(30 * 528);
+    assert!(matches!(identify_pages(&noise, 512, 16), Err(IdentifyError::NoCode { .. })));
+    for (page, spare) in [(0, 0), (0, 16), (528, 0), (7, 1), (usize::MAX, 1), (1, usize::MAX)] {
+        assert!(identify_pages(&noise, page, spare).is_err());
+    }
 }

@@ -129,3 +129,28 @@ fn code_files_are_read_as_editors_save_them() {
     assert!(read(b"family = 'rs'\nn = 2.5").unwrap_err().to_string().contains("line 2, column 5"));
     assert_eq!(read(b"n = 3").unwrap_err().key(), Some("family"));
 }
+
+#[test]
+fn polynomials_and_elements_are_read_as_textbooks_print_them() {
+    let parse = |order: u64, text: &str| {
+        let polynomial = alternant::Polynomial::parse(&alternant::Field::new(order).unwrap(), text);
+        polynomial.map(|polynomial| polynomial.coefficients().to_vec()).map_err(|error| error.to_string())
+    };
+    for text in ["z^2 + α^4 z + alpha", "x^2+(a+1)x+a", "(x+1)(x+a)", "x*(x+a) + (Z+a)^1", "[a, a+1, 1]"] {
+        assert_eq!(parse(16, text), Ok(vec![2, 3, 1]), "{text}");
+    }
+    assert_eq!(parse(7, "-2*(x-1)^2 - x"), Ok(vec![5, 3, 5]));
+    for (text, reason) in [
+        ("x+b", "such as 6, a^3"),
+        ("((x))", "nested"),
+        ("(x+1", "not closed"),
+        ("(x+1)^1001", "at most 1000"),
+        ("(1)^99999999999", "at most 1000"),
+    ] {
+        assert!(parse(16, text).unwrap_err().contains(reason), "{text}");
+    }
+    assert_eq!(
+        code("goppa:field=8,modulus=z^3+z+1,g=z^2+z+1,support=[0,1,α,α^2,α+1,α^2+α,α^2+α+1,α^-1]").points(),
+        [0, 1, 2, 4, 3, 6, 7, 5]
+    );
+}

@@ -91,14 +91,13 @@ impl Patterson {
         syndrome.clear();
         syndrome.extend((1..=t).map(|k| field.dot(&g[k..], &*first)));
         poly::trim(syndrome);
-        let values = [
-            ("fill", Value::Element(fill)),
-            ("syndromes_g", Value::Elements(first)),
-            ("syndrome", Value::Polynomial(syndrome)),
-        ];
+        if !problem.erased.is_empty() {
+            trace.step("fill", "A trial with one value at every erasure", &[("fill", Value::Element(fill))]);
+        }
+        let values = [("syndromes_g", Value::Elements(first)), ("syndrome", Value::Polynomial(syndrome))];
         trace.step(
             "syndromes",
-            "With the erasures filled, the syndromes from g, and the sum of v_i / (x - a_i) modulo g",
+            "The sums of v_i a_i^j / g(a_i), and S, the sum of v_i / (x - a_i) modulo g",
             &values,
         );
         roots.clear();
@@ -114,6 +113,11 @@ impl Patterson {
         poly::divide(field, syndrome, modulus, spare);
         invert(field, euclid, modulus, syndrome);
         poly::set(syndrome, &euclid.cofactor);
+        trace.step(
+            "inverse",
+            "1/S, modulo g or the part of g that is coprime to S",
+            &[("inverse", Value::Polynomial(syndrome))],
+        );
         poly::add_shifted(field, syndrome, 1, 1, &[1]);
         half_root(field, syndrome, false, first);
         half_root(field, syndrome, true, second);
@@ -129,6 +133,12 @@ impl Patterson {
         poly::divide(field, second, modulus, spare);
         euclid.run(field, modulus, second, t + 1, trace);
         poly::set_product(field, second, &euclid.cofactor, common);
+        let halves = [("a", Value::Polynomial(&euclid.remainder)), ("b", Value::Polynomial(second))];
+        trace.step(
+            "halves",
+            "The small a(x) and b(x) with a = b times that root; the locator is a^2 + x b^2",
+            &halves,
+        );
         poly::set_product(field, spare, second, second);
         poly::set_product(field, first, &euclid.remainder, &euclid.remainder);
         poly::add_shifted(field, first, 1, 1, spare);
