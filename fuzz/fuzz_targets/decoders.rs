@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use alternant::{Algorithm, Code, DecodeError, Options};
+use alternant::{Algorithm, Code, DecodeError, Options, Outcome};
 
 libfuzzer_sys::fuzz_target!(|input: (u32, u8, &[u8])| {
     let case = reference::Random::new(input.0.into()).case(true);
@@ -32,6 +32,18 @@ libfuzzer_sys::fuzz_target!(|input: (u32, u8, &[u8])| {
                 radius.and_then(|radius| reference::nearest(&codewords, &word, &erased, radius)),
                 "{algorithm} {code}"
             ),
+        }
+    }
+
+    // In a batch the word has a lane of its own, beside others that differ from it.
+    if code.alphabet_size() <= 256 {
+        let turned = |turn: usize| word.iter().cycle().skip(turn).take(word.len());
+        let mut words: Vec<u8> = (0..5).flat_map(turned).map(|&symbol| symbol as u8).collect();
+        code.decoder().decode_batch(&mut words, &[], &mut [Outcome::default(); 5]).unwrap();
+        for (turn, answer) in words.chunks(word.len()).enumerate() {
+            let received: Vec<u32> = turned(turn).copied().collect();
+            let expected = reference::nearest(&codewords, &received, &[], checks / 2).unwrap_or(received);
+            assert!(answer.iter().map(|&symbol| u32::from(symbol)).eq(expected), "{code}");
         }
     }
 });

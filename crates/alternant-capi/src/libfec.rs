@@ -32,7 +32,9 @@ fn init(bits: c_int, largest: c_int, [modulus, first, step, roots, pad]: [c_int;
         let length = cycle - i64::from(pad);
         let modulus = i64::from(modulus) | (cycle + 1);
         let generator = cycle.min(2);
-        let code: Code = format!("rs:field=2^{bits},modulus={modulus},generator={generator},first-root={first},step={step},n={length},parity={roots}").parse()?;
+        let field = format!("field=2^{bits},modulus={modulus},generator={generator}");
+        let code: Code =
+            format!("rs:{field},first-root={first},step={step},n={length},parity={roots}").parse()?;
         Ok(Some(Box::new(Codec { decoder: Mutex::new(code.decoder()), code })))
     })
 }
@@ -152,8 +154,11 @@ macro_rules! fixed {
             thread_local!(static DECODER: RefCell<Option<Decoder>> = const { RefCell::new(None) });
             guarded(-1, || {
                 let code = $code.as_ref().map_err(Clone::clone)?;
-                // SAFETY: The caller keeps libfec's contract.
-                DECODER.with_borrow_mut(|decoder| unsafe { decode(decoder.get_or_insert_with(|| code.decoder()), pad, data, positions, count) })
+                DECODER.with_borrow_mut(|decoder| {
+                    let decoder = decoder.get_or_insert_with(|| code.decoder());
+                    // SAFETY: The caller keeps libfec's contract.
+                    unsafe { decode(decoder, pad, data, positions, count) }
+                })
             })
         }
     };

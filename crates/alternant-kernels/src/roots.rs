@@ -59,7 +59,7 @@ impl<E: Element> RootFinder<E> {
         }
         let layout: Vec<_> = levels(field.bits, degree).collect();
         // In products. The transform takes about as long on every backend, and a product does not.
-        let weight = field.speedup() / 10 + 1;
+        let weight = (field.speedup() / 4).max(1);
         let cost = |degree: usize| {
             let level = |(monomials, powers): &(Vec<u16>, Vec<usize>)| match powers
                 .partition_point(|&power| power <= degree)
@@ -152,18 +152,20 @@ fn expansions<E: Element>(
 /// zero wherever the index has more than `most` ones.
 #[inline(always)]
 fn moebius<S: Simd, E: Element>(simd: S, values: &mut [E], most: u32) {
-    for (index, line) in cast_slice_mut::<E, u64>(values).as_chunks_mut::<8>().0.iter_mut().enumerate() {
-        if index.count_ones() <= most {
-            *line = within_line::<E>(*line);
-        }
+    let lines = cast_slice_mut::<E, u64>(values).as_chunks_mut::<8>().0;
+    let mut index = 0_usize;
+    while let Some(line) = lines.get_mut(index) {
+        *line = within_line::<E>(*line);
+        // Adding the lowest one skips every index that has too many.
+        index += if index.count_ones() < most { 1 } else { index.max(1) & index.max(1).wrapping_neg() };
     }
-    let bytes: &mut [u8] = cast_slice_mut(values);
-    let mut stride = 64;
-    while stride < bytes.len() {
-        stride *= match bytes.len() / stride {
-            2 => across_lines::<S, 2>(simd, bytes, stride),
-            4 | 16 => across_lines::<S, 4>(simd, bytes, stride),
-            _ => across_lines::<S, 8>(simd, bytes, stride),
+    let lines = cast_slice_mut::<E, u8>(values).as_chunks_mut::<64>().0;
+    let mut stride = 1;
+    while stride < lines.len() {
+        stride *= match lines.len() / stride {
+            2 => across_lines::<S, 2>(simd, lines, stride),
+            4 | 16 => across_lines::<S, 4>(simd, lines, stride),
+            _ => across_lines::<S, 8>(simd, lines, stride),
         };
     }
 }
@@ -187,27 +189,31 @@ fn within_line<E: Element>(mut line: [u64; 8]) -> [u64; 8] {
     line
 }
 
-/// Transforms each `N` vectors that lie `stride` bytes apart, in registers, and returns `N`.
+/// Transforms each `N` lines that lie `stride` apart, in registers, and returns `N`.
 #[inline(always)]
-fn across_lines<S: Simd, const N: usize>(simd: S, bytes: &mut [u8], stride: usize) -> usize {
-    for block in bytes.chunks_exact_mut(N * stride) {
-        let mut rest = block;
-        let mut rows: [&mut [u8]; N] =
-            core::array::from_fn(|_| rest.split_off_mut(..stride).unwrap_or_default());
-        for offset in (0..stride / S::LANES).map(|index| index * S::LANES) {
-            let mut vectors = [simd.splat(0); N];
-            for (vector, row) in vectors.iter_mut().zip(&rows) {
-                *vector = simd.load(&row[..stride][offset..]);
-            }
-            for bit in [1, 2, 4] {
+fn across_lines<S: Simd, const N: usize>(simd: S, lines: &mut [[u8; 64]], stride: usize) -> usize {
+    for mut block in lines.chunks_exact_mut(N * stride) {
+        let mut rows: [&mut [[u8; 64]]; N] = core::array::from_fn(|_| Default::default());
+        for row in &mut rows {
+            (*row, block) = block.split_at_mut(stride);
+        }
+        #[expect(clippy::needless_range_loop, reason = "it is the index within each row")]
+        for line in 0..stride {
+            for part in 0..64 / S::LANES {
+                let mut vectors = [simd.splat(0); N];
                 for index in 0..N {
-                    if index & bit != 0 {
-                        vectors[index] = simd.xor(vectors[index], vectors[index ^ bit]);
+                    vectors[index] = simd.load(&rows[index][line][part * S::LANES..]);
+                }
+                for bit in [1, 2, 4] {
+                    for index in 0..N {
+                        if index & bit != 0 {
+                            vectors[index] = simd.xor(vectors[index], vectors[index ^ bit]);
+                        }
                     }
                 }
-            }
-            for (&vector, row) in vectors.iter().zip(&mut rows).skip(1) {
-                simd.store(vector, &mut row[..stride][offset..]);
+                for index in 1..N {
+                    simd.store(vectors[index], &mut rows[index][line][part * S::LANES..]);
+                }
             }
         }
     }

@@ -56,9 +56,9 @@ pub enum InputError {
     #[error("{what} has {length} {unit}, but needs {}", Range(*min, *max))]
     #[non_exhaustive]
     Length {
-        /// Which buffer.
+        /// Which buffer, in words for people, which may change.
         what: &'static str,
-        /// What the lengths count.
+        /// What the lengths count, likewise.
         unit: &'static str,
         /// The length given.
         length: usize,

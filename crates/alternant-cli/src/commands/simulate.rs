@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use alternant::Code;
-use alternant::sim::Simulation;
+use alternant::sim::{Counts, Simulation};
 use anyhow::{Context, Result, ensure};
 use serde_json::json;
 
@@ -84,20 +84,20 @@ pub fn run(arguments: &Simulate) -> Result<Exit> {
             let (low, high) = counts.interval();
             let share = counts.lost() as f64 / counts.words as f64;
             let theory = simulation.theory();
-            let failed = counts.failed;
-            let miscorrected = counts.miscorrected;
-            let undecided = counts.undecided;
+            let Counts { words, failed, miscorrected, undecided, .. } = counts;
             if arguments.json {
                 out.line(json!({
-                    "code": contender.name, "channel": arguments.channel.to_string(), "rate": rate, "max_errors": contender.max_errors,
-                    "words": counts.words, "failed": failed, "miscorrected": miscorrected, "undecided": undecided,
+                    "code": contender.name, "channel": arguments.channel.to_string(), "rate": rate,
+                    "max_errors": contender.max_errors, "words": words, "failed": failed,
+                    "miscorrected": miscorrected, "undecided": undecided,
                     "word_error_rate": share, "interval": [low, high], "theory": theory,
                 }))?;
             } else {
+                let counted = format!("{rate:>10}{words:>12}{failed:>12}{miscorrected:>14}");
+                let interval = format!("{low:.2e}..{high:.2e}");
                 let theory = theory.map_or("-".into(), |theory| format!("{theory:.2e}"));
-                let words = counts.words;
                 let note = if undecided > 0 { format!("  ({undecided} undecided)") } else { String::new() };
-                out.line(format_args!("{rate:>10}{words:>12}{failed:>12}{miscorrected:>14}{share:>12.2e}{:>19}{theory:>10}{note}", format!("{low:.2e}..{high:.2e}")))?;
+                out.line(format_args!("{counted}{share:>12.2e}{interval:>19}{theory:>10}{note}"))?;
             }
             curve.measured.push((rate, [low, share, high]));
         }

@@ -79,5 +79,5 @@ fn the_flags_and_the_json_fields_are_permanent() {
     }
     lines.extend(fields);
     let listing = lines.join("\n") + "\n";
-    assert!(listing.is_empty(), "the listing is now:\n{listing}");
+    assert!(listing == include_str!("../golden/interface.txt"), "the listing is now:\n{listing}");
 }

@@ -22,6 +22,13 @@ use crate::{Algorithm, BuildError, Decoder, Field, InputError, Lister, Options, 
 /// It is parsed from a preset (`ccsds`), a preset or family with keys (`rs:n=255,k=223`), or the path
 /// of a `.toml` file. It prints as a spec with every default written out, which parses to the same
 /// code. Cloning is cheap, and threads can share one.
+///
+/// ```
+/// let code: alternant::Code = "ccsds:interleave=5".parse()?;
+/// assert_eq!((code.length(), code.dimension(), code.designed_distance()), (1275, 1115, 33));
+/// assert_eq!(code.to_string().parse::<alternant::Code>()?, code);
+/// # Ok::<(), alternant::BuildError>(())
+/// ```
 #[derive(Clone)]
 pub struct Code(Arc<Inner>);
 

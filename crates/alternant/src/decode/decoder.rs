@@ -90,6 +90,14 @@ impl Decoder {
 
     /// Like [`Self::decode`], and tells `sink` each step. [`Algorithm::Auto`] then runs plain
     /// Berlekamp-Massey, which gives the same result.
+    ///
+    /// ```
+    /// let code: alternant::Code = "bch:n=7,t=1".parse()?;
+    /// let mut names = Vec::new();
+    /// code.decoder().decode_traced(&mut [0_u8, 0, 1, 0, 0, 0, 0], &[], &mut |step| names.push(step.name()))?;
+    /// assert_eq!((names[0], names.pop()), ("syndromes", Some("accepted")));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn decode_traced<S: Symbol>(
         &mut self,
         word: &mut [S],
@@ -113,6 +121,17 @@ impl Decoder {
 
     /// Decodes words of one length that lie end to end, one for each outcome. `erased` is empty, or
     /// has a list for each word. If the input is at fault anywhere, no word is changed.
+    ///
+    /// ```
+    /// use alternant::{Code, Outcome, Status};
+    ///
+    /// let code: Code = "rs:n=10,k=6".parse()?;
+    /// let mut words = [[0_u8; 10], [0, 0, 9, 0, 0, 0, 0, 0, 0, 0], *b"past hope."];
+    /// let mut outcomes = [Outcome::default(); 3];
+    /// code.decoder().decode_batch(words.as_flattened_mut(), &[], &mut outcomes)?;
+    /// assert_eq!(outcomes.map(|outcome| outcome.status()), [Status::Clean, Status::Corrected, Status::Failed]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[inline]
     pub fn decode_batch<S: Symbol>(
         &mut self,

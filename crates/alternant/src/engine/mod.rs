@@ -54,13 +54,14 @@ impl Plan {
         self.gf().is_binary() && self.gf().has_tables()
     }
 
-    /// Whether transforms beat a matrix of this size. A transform costs about as much as 250 rows
-    /// over the whole field, and a matrix of more than 8 MiB falls out of the cache.
+    /// Whether transforms beat a matrix of this size. As measured, a word's transforms cost as much as
+    /// 100 rows over the whole field, or 400 with GFNI, and a matrix of more than 8 MiB falls out of the cache.
     pub fn is_long(&self, rows: usize, columns: usize) -> bool {
         let order = self.gf().order;
-        self.has_kernels()
-            && order >= 1024
-            && rows as u64 * columns as u64 > (250 * order).clamp(1 << 20, 1 << 22)
+        self.has_kernels() && order >= 1024 && {
+            let even = (21 * self.vectors::<u16>().speedup() as u64).clamp(100, 400);
+            rows as u64 * columns as u64 > (even * order.max(4096)).min(1 << 22)
+        }
     }
 
     fn vectors<E: Unit>(&self) -> Arc<VectorField<E>> {

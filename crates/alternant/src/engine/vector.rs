@@ -193,8 +193,9 @@ impl<E: Unit> Solver for Vectors<E> {
                 values[..degree].fill(1);
                 return Some(degree);
             }
-            // Few roots among many points are quicker one at a time.
-            let everywhere = field.speedup() * degree >= plan.length();
+            // Few roots among many points are quicker one at a time, but less so once the tables outgrow the cache.
+            let everywhere =
+                field.speedup() * degree * (1 + usize::from(plan.gf().degree > 12)) >= plan.length();
             let positions = &positions[..degree];
             let slope = sigma[..degree].iter().rev().copied().enumerate().step_by(2);
             if everywhere {

@@ -27,7 +27,7 @@ use crate::prelude::*;
 use crate::{BuildError, Code, Decoder, Options, Outcome, Status, Symbol};
 
 /// Symbols that are damaged and decoded together, few enough to stay in the first cache.
-const BATCH: usize = 1 << 13;
+const BATCH: usize = 1 << 14;
 
 /// One code on one channel at one rate.
 #[derive(Clone, Debug)]

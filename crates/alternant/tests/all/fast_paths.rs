@@ -102,11 +102,14 @@ fn wide_codes() {
 #[test]
 fn long_codes_on_both_sides_of_each_crossover() {
     let specs = [
-        "rs:field=2^12,parity=256",
-        "rs:field=2^12,parity=300",
+        "rs:field=2^12,parity=100",
+        "rs:field=2^12,parity=106",
+        "rs:field=2^12,parity=400",
+        "rs:field=2^12,parity=460",
         "lagrange:field=2^11,n=2048,k=1000",
+        "grs:field=2^11,n=2048,k=1500",
         "grs:field=2^11,n=2000,k=1100",
-        "bch:n=4095,t=256",
+        "bch:n=4095,t=100",
         "bch:n=4095,t=260",
     ];
     specs.iter().for_each(|spec| compare(spec, Algorithm::Auto, 6));

@@ -58,6 +58,20 @@ pub fn run() {
     }
 
     println!();
+    head(&["n = 4095, most errors", "last parity by matrix", "first by transforms"]);
+    for backend in on_vector_backends(&code("dvb")).iter().map(Code::backend) {
+        let last = if backend == "avx512" { 400 } else { 104 };
+        let cells = [last, last + 2].map(|parity| {
+            let code = code(&format!("rs:n=4095,parity={parity}")).with_backend(backend).unwrap();
+            format!(
+                "{parity}: {}",
+                time(Workload::<u16>::new(&code, 20, parity / 2, 0).decode(code.decoder()))
+            )
+        });
+        row([backend.into()].into_iter().chain(cells));
+    }
+
+    println!();
     let parities = [1024, 4096, 8192, 12288, 16384, 32768];
     head(&[
         "n = 65535, most errors; parity",

@@ -76,7 +76,8 @@ impl KeyEquation {
         if let Some(zero) = points.iter().position(|&point| point == 0) {
             errors[zero] = field.div(left, multipliers[zero]);
             let values = [("position", Value::Count(zero)), ("left_over", Value::Element(left))];
-            trace.step("zero-point", "The point 0 has no factor in the locator; its error times h_i is what the others leave of S_0", &values);
+            let description = "The point 0 has no factor in the locator; it takes what is left of S_0";
+            trace.step("zero-point", description, &values);
         }
         Ok(())
     }

@@ -5,6 +5,7 @@ use alternant_kernels::{Aligned, Transform};
 use super::Ring;
 
 /// The length of the shorter factor from which transforms are quicker than the schoolbook product.
+/// Decoding takes the same time with any value from half this to twice this.
 const TRANSFORM_FROM: usize = 500;
 
 /// Coefficients in an arena, lowest first. The last may be zero, unless the polynomial is trimmed.
