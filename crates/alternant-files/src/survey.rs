@@ -58,20 +58,23 @@ impl Survey {
         (survey.root.copies, survey.unprotected) = (strangers.copies, strangers.unprotected);
         survey.check_blocks(options);
 
-        let index = &survey.index;
-        let used = survey.index.geometry.touching(0..survey.index.size());
-        let unrelated = survey.damaged.first().is_some_and(|first| first.1 != Damage::Missing || first.0 > 0)
-            && survey.bad[used].iter().all(|&bad| bad);
-        if unrelated && index.entries[0].name != survey.root.name {
-            return Err(Error::Unusable {
-                path: survey.root.recovery().1,
-                reason: format!(
-                    "it was made for {:?}, and no block of this data matches it",
-                    index.entries[0].name
-                ),
-            });
+        if survey.is_foreign() {
+            let name = &survey.index.entries[0].name;
+            let reason = format!(
+                "it was made for {name:?}, and this data is mostly different; if it is that data, give both that name again"
+            );
+            return Err(Error::Unusable { path: survey.root.recovery().1, reason });
         }
         Ok(survey)
+    }
+
+    /// Whether the recovery file was made for another name, and most blocks of what is here differ.
+    /// Unrelated files can share a few, such as blank ones.
+    fn is_foreign(&self) -> bool {
+        let used = &self.bad[self.index.geometry.touching(0..self.index.size())];
+        self.index.entries[0].name != self.root.name
+            && self.damaged.first().is_some_and(|first| first.1 != Damage::Missing || first.0 > 0)
+            && 2 * used.iter().filter(|&&bad| bad).count() >= used.len()
     }
 
     fn check_files(&mut self, options: &Options) -> Result<()> {

@@ -170,6 +170,19 @@ fn f14_recovery_data_decays_too() {
 }
 
 #[test]
+fn a_few_shared_blocks_do_not_make_a_recovery_file_ours() {
+    let [ours, theirs] = [1, 2].map(|seed| [vec![0; 4096], Random::new(seed).bytes(9000)].concat());
+    let home = home(&[("ours", &ours), ("theirs", &theirs), ("renamed", &theirs[1..])]);
+    let recovery = protect(home.path().join("theirs"), &at(300.0)).unwrap().recovery;
+    for name in ["ours.alternant", "renamed.alternant"] {
+        fs::copy(&recovery, home.path().join(name)).unwrap();
+    }
+    assert!(matches!(repair(home.path().join("ours"), &Options::new()), Err(Error::Unusable { .. })));
+    assert!(fs::read(home.path().join("ours")).unwrap() == ours);
+    mend(&home.path().join("renamed"));
+}
+
+#[test]
 fn a_spoiled_recovery_file_never_changes_good_data() {
     let (data, mut random) = (Random::new(7).bytes(3000), Random::new(8));
     let home = home(&[("data", &data)]);

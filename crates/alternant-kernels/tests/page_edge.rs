@@ -56,3 +56,23 @@ fn buffers_may_start_or_end_at_a_page_edge() {
         }
     }
 }
+
+#[test]
+fn a_batch_may_start_or_end_at_a_page_edge() {
+    let page = fenced();
+    let identity = ByteMap::new([1, 2, 4, 8, 16, 32, 64, 128]);
+    let points: Vec<u8> = (0..=255).collect();
+    for embedding in Backend::every().filter_map(|backend| gfni::Embedding::new(backend, 0x11d)) {
+        let decoder = gfni::Decoder::new(&embedding, &identity, &points, &[1; 256], 2);
+        let mut proposals = [gfni::Proposal::default(); gfni::GROUP];
+        for (length, at_end) in (3..=256).flat_map(|length| [(length, false), (length, true)]) {
+            let words = if at_end { &mut page[PAGE - 4 * length..] } else { &mut page[..4 * length] };
+            words.fill(0);
+            words[4 * length - 1] = 7;
+            assert_eq!(decoder.propose_group(256 - length, words, length, &mut proposals), 4);
+            let (mut positions, mut values) = ([0; gfni::MAX_CHECKS], [0; gfni::MAX_CHECKS]);
+            assert_eq!(decoder.write(&proposals[3], &mut positions, &mut values), Some(1));
+            assert_eq!((positions[0], values[0]), (length - 1, 7));
+        }
+    }
+}
