@@ -5,6 +5,7 @@
 
 use super::{Encoder, Systematic};
 use crate::algebra::echelon;
+use crate::field::{Alphabet, Gf};
 use crate::limits;
 use crate::plan::Plan;
 use crate::prelude::*;
@@ -38,21 +39,18 @@ impl Rows {
 }
 
 /// The rows over the alphabet that one check becomes.
-fn extension_degree(plan: &Plan) -> u32 {
-    plan.gf().order.ilog(plan.alphabet.size())
+fn extension_degree(field: &Gf, alphabet: &Alphabet) -> u32 {
+    field.order.ilog(alphabet.size())
 }
 
 /// Roughly the operations that [`encoder`] takes, or more than any limit if the matrix is too large.
-pub(crate) fn work(plan: &Plan, checks: usize) -> u64 {
-    let rows = checks as u64 * u64::from(extension_degree(plan));
-    let length = plan.length() as u64;
+pub(crate) fn work(field: &Gf, alphabet: &Alphabet, length: usize, checks: usize) -> u64 {
+    let rows = checks as u64 * u64::from(extension_degree(field, alphabet));
+    let length = length as u64;
     let (entries, cost) =
-        if plan.is_binary() { (rows * length / 32, 1) } else { (rows * length, 2 * plan.gf().cost()) };
-    (entries * cost).saturating_mul(rows.min(length)).max(if entries > limits::MATRIX {
-        limits::WORK + 1
-    } else {
-        0
-    })
+        if alphabet.max == 1 { (rows * length / 32, 1) } else { (rows * length, 2 * field.cost()) };
+    let work = (entries * cost).saturating_mul(rows.min(length));
+    if entries > limits::MATRIX { work.max(limits::WORK + 1) } else { work }
 }
 
 /// The dimension and the encoder of the code with these multipliers and checks on the plan's points.
@@ -81,8 +79,10 @@ pub(crate) fn encoder(plan: &Plan, multipliers: &[u32], checks: usize) -> (usize
         // With the rows' q-th powers added, the reduced form has its entries in GF(q).
         let conjugate =
             |row: &Vec<u32>| Some(row.iter().map(|&entry| field.pow(entry, plan.alphabet.size())).collect());
-        let conjugates =
-            |row| core::iter::successors(Some(row), conjugate).take(extension_degree(plan) as usize);
+        let conjugates = |row| {
+            core::iter::successors(Some(row), conjugate)
+                .take(extension_degree(field, &plan.alphabet) as usize)
+        };
         let mut rows = check_rows.flat_map(conjugates).collect();
         let pivots = echelon::reduce(field, &mut rows, 0..length);
         let free = others(&pivots);

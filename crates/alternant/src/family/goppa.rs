@@ -35,7 +35,13 @@ fn random_irreducible(field: &Gf, degree: usize, mut state: u64) -> Vec<u32> {
     }
 }
 
-fn read_polynomial(keys: &Keys, field: &Gf) -> Result<Vec<u32>, BuildError> {
+/// The search for a random g takes time, so a code of `length` that would be refused is refused first.
+fn read_polynomial(
+    keys: &Keys,
+    field: &Gf,
+    alphabet: &Alphabet,
+    length: usize,
+) -> Result<Vec<u32>, BuildError> {
     match (keys.read("g", |text| polynomial::parse(field, text))?, keys.count("t", 1, limits::CHECKS)?) {
         (Some(_), _) if keys.has("t") || keys.has("seed") => {
             refuse!("g", "give g, or t and seed for a random g, not both")
@@ -47,6 +53,8 @@ fn read_polynomial(keys: &Keys, field: &Gf) -> Result<Vec<u32>, BuildError> {
                 "t",
                 (degree as u64).pow(3).saturating_mul(16 * u64::from(field.order.ilog2()) * field.cost()),
             )?;
+            check_size("t", field, length + degree + 1, 4 * (degree + 1))?;
+            grs::check_subfield("t", field, alphabet, length, [degree; 2])?;
             Ok(random_irreducible(field, degree, keys.read("seed", value::number)?.unwrap_or(0)))
         }
         (None, None) => {
@@ -59,23 +67,21 @@ fn build(keys: &mut Keys) -> Result<Design, BuildError> {
     let field = keys.field(None)?;
     let gf = &*field.0;
     let alphabet = grs::read_alphabet(keys, gf)?;
-    let g = read_polynomial(keys, gf)?;
     let length = keys.count("n", 1, limits::LENGTH)?;
-    let support = match keys.elements("support", gf)? {
-        Some(support) => support,
-        None if length.is_none() && gf.order > limits::LENGTH as u64 => {
-            refuse!(
-                "support",
-                "the whole field is more than the limit of {} points; give support or n",
-                limits::LENGTH
-            )
-        }
-        None => {
-            let length = length.unwrap_or(gf.order as usize);
-            check_size("g", gf, length + g.len(), 4 * g.len())?;
-            (0..=(gf.order - 1) as u32).filter(|&x| poly::evaluate(gf, &g, x) != 0).take(length).collect()
-        }
-    };
+    let given = keys.elements("support", gf)?;
+    let most = given.as_ref().map(Vec::len).or(length).map_or(gf.order, |most| gf.order.min(most as u64));
+    if most > limits::LENGTH as u64 {
+        refuse!(
+            "support",
+            "the whole field is more than the limit of {} points; give support or n",
+            limits::LENGTH
+        );
+    }
+    let g = read_polynomial(keys, gf, &alphabet, most as usize)?;
+    check_size("g", gf, most as usize + g.len(), 4 * g.len())?;
+    let support = given.unwrap_or_else(|| {
+        (0..=(gf.order - 1) as u32).filter(|&x| poly::evaluate(gf, &g, x) != 0).take(most as usize).collect()
+    });
     if length.is_some_and(|length| length != support.len()) {
         refuse!("n", "the support has {} points", support.len());
     }

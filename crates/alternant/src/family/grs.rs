@@ -128,6 +128,25 @@ fn alternant(keys: &mut Keys) -> Result<Design, BuildError> {
     wire::read(keys, design)
 }
 
+fn no_message(key: &'static str) -> BuildError {
+    BuildError::at(key, "the code has dimension 0: only the zero word passes its checks")
+}
+
+/// Refuses sizes that leave no message, or too much work. Elimination needs only the `fewest` checks that define the code.
+pub(super) fn check_subfield(
+    key: &'static str,
+    field: &Gf,
+    alphabet: &Alphabet,
+    length: usize,
+    [checks, fewest]: [usize; 2],
+) -> Result<(), BuildError> {
+    if checks >= length {
+        return Err(no_message(key));
+    }
+    check_size(key, field, length, checks)?;
+    check_work(key, echelon::work(field, alphabet, length, fewest))
+}
+
 /// A design that encodes by elimination. `fewer` are other multipliers and checks for the same code.
 pub(super) fn subfield_design(
     key: &'static str,
@@ -135,14 +154,9 @@ pub(super) fn subfield_design(
     fewer: Option<(&[u32], usize)>,
 ) -> Result<Design, BuildError> {
     let (multipliers, checks) = fewer.unwrap_or((&plan.multipliers, plan.checks));
-    let no_message = || BuildError::at(key, "the code has dimension 0: only the zero word passes its checks");
-    if plan.checks >= plan.length() {
-        return Err(no_message());
-    }
-    check_size(key, plan.gf(), plan.length(), plan.checks)?;
-    check_work(key, echelon::work(&plan, checks))?;
+    check_subfield(key, plan.gf(), &plan.alphabet, plan.length(), [plan.checks, checks])?;
     match echelon::encoder(&plan, multipliers, checks) {
-        (0, _) => Err(no_message()),
+        (0, _) => Err(no_message(key)),
         (dimension, encoder) => Ok(Design::new(plan, dimension, encoder)),
     }
 }

@@ -212,6 +212,13 @@ impl Gf {
                     *target ^= u32::from(exp[self.log[source as usize] as usize]);
                 }
             }
+            _ if self.degree == 1 && self.has_tables() => {
+                let (exp, p) = (&self.exp[self.log[constant as usize] as usize..], self.characteristic);
+                for (target, &source) in pairs {
+                    let sum = *target + u32::from(exp[self.log[source as usize] as usize]);
+                    *target = sum.min(sum.wrapping_sub(p));
+                }
+            }
             _ => pairs.for_each(|(target, &source)| *target = self.add(*target, self.mul(constant, source))),
         }
     }

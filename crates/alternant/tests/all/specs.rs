@@ -80,6 +80,9 @@ fn impossible_and_absurd_parameters_are_refused_with_the_reason() {
         ("goppa:field=16,g=x^999999999", "above the limit"),
         ("goppa:field=2^16,t=60000", "too large"),
         ("goppa:field=2^32,t=2", "give support or n"),
+        // These blame t, since they are refused before the search for g.
+        ("goppa:field=3^10,t=160", "`t`: the code is too large"),
+        ("goppa:field=7,t=300", "`t`: the code has dimension 0"),
         ("goppa:field=16,g=x^2+y", "`g`"),
         ("nand:size=512,t=8,m=12", "too long"),
         ("nand:size=512,t=8,page=2048,spare=32", "need 52 spare bytes"),
