@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 /// A measurement repeats until it has taken this long and has run [`MIN_RUNS`] times.
 const BUDGET: Duration = Duration::from_millis(250);
 const MIN_RUNS: usize = 3;
+const ROUNDS: usize = 4;
 
 /// The seconds that the fastest call of `work` took. A call should last at least 20 µs.
 pub fn best(mut work: impl FnMut()) -> f64 {
@@ -29,4 +30,18 @@ pub fn best_with<T: ?Sized>(
         runs += 1;
     }
     fastest.as_secs_f64()
+}
+
+/// Each contender's fastest times over several rounds. Taking turns keeps a busy spell on the machine
+/// from favouring anyone.
+pub fn in_turns<const N: usize>(
+    contenders: usize,
+    mut times: impl FnMut(usize) -> [f64; N],
+) -> Vec<[f64; N]> {
+    let mut fastest = vec![[f64::MAX; N]; contenders];
+    for index in (0..contenders).cycle().take(ROUNDS * contenders) {
+        let round = times(index);
+        fastest[index] = std::array::from_fn(|i| fastest[index][i].min(round[i]));
+    }
+    fastest
 }

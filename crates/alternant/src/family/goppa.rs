@@ -4,6 +4,7 @@
 
 use super::{Design, Family, check_distinct, check_size, check_work, grs, wire};
 use crate::algebra::poly;
+use crate::encode::echelon;
 use crate::field::{Alphabet, Gf};
 use crate::plan::Plan;
 use crate::prelude::*;
@@ -53,7 +54,7 @@ fn read_polynomial(
                 "t",
                 (degree as u64).pow(3).saturating_mul(16 * u64::from(field.order.ilog2()) * field.cost()),
             )?;
-            check_size("t", field, length + degree + 1, 4 * (degree + 1))?;
+            check_size("t", field, length + degree + 1, (4 * (degree + 1)).max(64))?;
             grs::check_subfield("t", field, alphabet, length, [degree; 2])?;
             Ok(random_irreducible(field, degree, keys.read("seed", value::number)?.unwrap_or(0)))
         }
@@ -78,7 +79,8 @@ fn build(keys: &mut Keys) -> Result<Design, BuildError> {
         );
     }
     let g = read_polynomial(keys, gf, &alphabet, most as usize)?;
-    check_size("g", gf, most as usize + g.len(), 4 * g.len())?;
+    // Each point also takes an inverse, which in a field without tables is up to 64 products.
+    check_size("g", gf, most as usize + g.len(), (4 * g.len()).max(64))?;
     let support = given.unwrap_or_else(|| {
         (0..=(gf.order - 1) as u32).filter(|&x| poly::evaluate(gf, &g, x) != 0).take(most as usize).collect()
     });
@@ -100,6 +102,7 @@ pub(super) fn design(
     let (gf, degree) = (&*field.0, g.len() - 1);
     check_distinct("support", &support)?;
     check_size("g", gf, support.len().max(degree), 4 * degree)?;
+    check_work("g", echelon::work(gf, &alphabet, support.len(), degree))?;
     let inverses: Vec<u32> = support.iter().map(|&point| gf.inv(poly::evaluate(gf, &g, point))).collect();
     if let Some(position) = inverses.iter().position(|&inverse| inverse == 0) {
         refuse!("support", "{} is a root of g, which no point may be", support[position]);

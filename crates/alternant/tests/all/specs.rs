@@ -80,6 +80,7 @@ fn impossible_and_absurd_parameters_are_refused_with_the_reason() {
         ("goppa:field=16,g=x^999999999", "above the limit"),
         ("goppa:field=2^16,t=60000", "too large"),
         ("goppa:field=2^32,t=2", "give support or n"),
+        ("goppa:field=9^6,g=x,symbols=9^6", "too large"),
         // These blame t, since they are refused before the search for g.
         ("goppa:field=3^10,t=160", "`t`: the code is too large"),
         ("goppa:field=7,t=300", "`t`: the code has dimension 0"),

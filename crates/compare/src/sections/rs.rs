@@ -2,12 +2,12 @@
 
 use alternant::Code;
 use compare::table::{against, head, ratio, row, time};
+use compare::timing::in_turns;
 use compare::workload::Workload;
 
 use super::code;
 
 const WORDS: usize = 2000;
-const ROUNDS: usize = 4;
 
 fn workloads(code: &Code) -> [Workload<u8>; 3] {
     let r = code.designed_distance() - 1;
@@ -59,17 +59,10 @@ pub fn run() {
     let main = code("rs:n=255,k=223,first-root=1");
     let loads = workloads(&main);
     let backends = alternant::backends();
-    // Taking turns keeps a busy spell on the machine from favouring anyone.
-    let mut fastest = vec![[f64::MAX; 5]; backends.len() + 1];
-    for _ in 0..ROUNDS {
-        let round = backends
-            .iter()
-            .map(|backend| ours(&main.with_backend(backend).unwrap(), &loads))
-            .chain([peer(&main, &loads)]);
-        for (best, times) in fastest.iter_mut().zip(round) {
-            *best = std::array::from_fn(|i| best[i].min(times[i]));
-        }
-    }
+    let fastest = in_turns(backends.len() + 1, |index| match backends.get(index) {
+        Some(backend) => ours(&main.with_backend(backend).unwrap(), &loads),
+        None => peer(&main, &loads),
+    });
     let theirs = fastest[backends.len()];
     head(&["RS(255,223)", "encode", "clean word", "16 errors", "8 errors + 16 erasures", "16 errors, batch"]);
     row(["`fec` 0.2.2".into()].into_iter().chain(theirs.map(time)));

@@ -4,7 +4,7 @@
 use alternant::Shards;
 use compare::isal::Coder;
 use compare::table::{against, head, rate, row};
-use compare::timing::best;
+use compare::timing::{best, in_turns};
 use reed_solomon_simd::{ReedSolomonDecoder, ReedSolomonEncoder};
 use reference::Random;
 
@@ -55,6 +55,15 @@ fn simd(_: &Shards, buffers: &mut [&mut [u8]], k: usize) -> Result<[f64; 2], Str
     Ok([encode, rebuild])
 }
 
+fn ours(shards: &Shards, buffers: &mut [&mut [u8]], k: usize) -> [f64; 2] {
+    let r = buffers.len() - k;
+    let (data, parity) = buffers.split_at_mut(k);
+    let encode = repeated(|| shards.encode(data, parity).unwrap());
+    let rebuilder = shards.rebuilder(&(0..r).collect::<Vec<_>>()).unwrap();
+    buffers[..r].iter_mut().for_each(|shard| shard.fill(0));
+    [encode, repeated(|| rebuilder.rebuild(buffers).unwrap())]
+}
+
 pub fn run() {
     type Peer = fn(&Shards, &mut [&mut [u8]], usize) -> Result<[f64; 2], String>;
     head(&["shards", "by", "encode", "rebuild"]);
@@ -70,27 +79,28 @@ pub fn run() {
             .map(|chunk| &mut chunk[..size])
             .collect();
         let original = buffers[..k].concat();
-        let theirs = match peer(&shards, &mut buffers, k) {
-            Ok(times) => times,
-            Err(reason) => {
-                row([format!("{k}+{r}"), format!("skipped: {reason}"), String::new(), String::new()]);
-                continue;
-            }
-        };
+        if let Err(reason) = peer(&shards, &mut buffers, k) {
+            row([format!("{k}+{r}"), format!("skipped: {reason}"), String::new(), String::new()]);
+            continue;
+        }
+        let backends: Vec<&str> =
+            on_vector_backends(shards.code()).iter().map(|code| code.backend()).collect();
+        let fastest = in_turns(backends.len() + 1, |index| {
+            let times = match backends.get(index) {
+                Some(backend) => ours(&shards.with_backend(backend).unwrap(), &mut buffers, k),
+                None => peer(&shards, &mut buffers, k).unwrap(),
+            };
+            assert!(buffers[..k].concat() == original);
+            times
+        });
+        let theirs = fastest[backends.len()];
         row([
             format!("{k}+{r}, {} KiB each", size / 1024),
             name.into(),
             rate(k * size, theirs[0]),
             rate(k * size, theirs[1]),
         ]);
-        for backend in on_vector_backends(shards.code()).iter().map(|code| code.backend()) {
-            let shards = shards.with_backend(backend).unwrap();
-            let (data, parity) = buffers.split_at_mut(k);
-            let encode = repeated(|| shards.encode(data, parity).unwrap());
-            let rebuilder = shards.rebuilder(&(0..r).collect::<Vec<_>>()).unwrap();
-            buffers[..r].iter_mut().for_each(|shard| shard.fill(0));
-            let times = [encode, repeated(|| rebuilder.rebuild(&mut buffers).unwrap())];
-            assert!(buffers[..k].concat() == original);
+        for (backend, times) in backends.into_iter().zip(fastest) {
             let cell =
                 |i: usize| format!("{}, {}", rate(k * size, times[i]), against(times[i], theirs[i], target));
             row([String::new(), backend.into(), cell(0), cell(1)]);
