@@ -23,7 +23,11 @@ print(time.perf_counter() - t)
 
 
 def best(work: Callable[[], object], count: int) -> float:
-    return min(timeit.repeat(work, number=1, repeat=30 if count == WORDS else 3)) / count
+    """As on the Rust side, the fastest of at least three runs that take a quarter of a second in all."""
+    times: list[float] = []
+    while len(times) < 3 or sum(times) < 0.25:
+        times.append(timeit.timeit(work, number=1))
+    return min(times) / count
 
 
 def main() -> None:

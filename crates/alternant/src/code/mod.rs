@@ -40,6 +40,8 @@ struct Inner {
     shortest: usize,
     dimension: usize,
     redundancy: usize,
+    /// Whether every word starts with its message, unchanged.
+    message_first: bool,
 }
 
 impl Code {
@@ -50,6 +52,10 @@ impl Code {
         let dimension = design.layout.lanes * design.dimension;
         let redundancy = design.redundancy();
         let shortest = if design.layout.shortens { 1 } else { dimension };
+        let places = design.encoder.message_positions();
+        let message_first = design.layout.is_single()
+            && design.layout.mask.len() <= redundancy
+            && places.is_some_and(|places| places[dimension - 1] < dimension);
         Ok(Self(Arc::new(Inner {
             spec: keys.into_spec(family.name),
             family: family.name,
@@ -57,6 +63,7 @@ impl Code {
             shortest,
             dimension,
             redundancy,
+            message_first,
         })))
     }
 

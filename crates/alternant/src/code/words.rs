@@ -20,11 +20,16 @@ impl Code {
     }
 
     /// Reads the message out of a word, without correcting it.
+    #[inline]
     pub fn message<S: Symbol>(&self, word: &[S], message: &mut [S]) -> Result<(), InputError> {
         let length = self.message_length(word.len())?;
         check_length("the message", "symbols", message.len(), length, length)?;
         self.check_symbols(S::wrap(word))?;
-        self.read_message(S::wrap(word), &mut S::wrap_mut(message));
+        if self.0.message_first {
+            message.copy_from_slice(&word[..length]);
+        } else {
+            self.compute_message(S::wrap(word), &mut S::wrap_mut(message));
+        }
         Ok(())
     }
 
@@ -82,15 +87,19 @@ impl Code {
         }
     }
 
+    #[inline]
     pub(super) fn read_message(&self, word: Symbols<'_>, message: &mut SymbolsMut<'_>) {
+        if self.0.message_first {
+            message.copy(0, word, 0, message.len());
+        } else {
+            self.compute_message(word, message);
+        }
+    }
+
+    fn compute_message(&self, word: Symbols<'_>, message: &mut SymbolsMut<'_>) {
         let (design, length) = (self.design(), word.len());
         let (plan, layout) = (&design.plan, &design.layout);
-        let masks_only_parity = layout.mask.len() <= design.redundancy()
-            && design
-                .encoder
-                .message_positions()
-                .is_some_and(|places| places[design.dimension - 1] < design.dimension);
-        if layout.is_single() && (layout.mask.is_empty() || masks_only_parity) {
+        if layout.is_direct() {
             return design.encoder.message(plan, word, message);
         }
         let (mut part, mut codeword) = (Vec::new(), Vec::new());

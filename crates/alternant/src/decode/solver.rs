@@ -36,7 +36,7 @@ pub(crate) struct Job<'a> {
     /// Ascending positions in the word, no more than the radius allows.
     pub erased: &'a [usize],
     pub radius: Radius,
-    /// The word's syndromes, if they were summed as it arrived. Its erased symbols are then zero.
+    /// The word's syndromes, if they are known already. Its erased symbols are then zero.
     pub syndromes: Option<&'a [u32]>,
     /// The word's place among those that the solver last looked ahead at, if it is one of them.
     pub ahead: Option<usize>,
@@ -91,6 +91,12 @@ impl Pattern {
         erased: &[usize],
         differences: impl Iterator<Item = u32>,
     ) -> Result<(), Refusal> {
+        if erased.is_empty() {
+            return differences
+                .enumerate()
+                .filter(|term| term.1 != 0)
+                .try_for_each(|(position, value)| self.push(position, value));
+        }
         let mut erased = erased.iter().peekable();
         let mut kept = differences
             .enumerate()
@@ -117,6 +123,11 @@ pub(crate) trait Solver: Send + Sync {
 
     /// Whether these differences have all the syndromes of the word last proposed for.
     fn reproduces(&mut self, job: &Job<'_>, positions: &[usize], values: &[u32]) -> bool;
+
+    /// Writes the syndromes of the word last proposed for, if it has them as field elements.
+    fn copy_syndromes(&self, _syndromes: &mut [u32]) -> bool {
+        false
+    }
 
     /// Whether `propose` tells its steps.
     fn traces(&self) -> bool {

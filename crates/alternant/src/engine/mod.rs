@@ -98,7 +98,7 @@ impl Plan {
         let choose = || match self.gf().order {
             ..=256 => gfni::engine(self).unwrap_or_else(|| vector::engine::<u8>(self)),
             // A binary word only adds rows, and its errors need no values.
-            _ if self.is_long(self.checks >> u32::from(self.is_binary()), self.length()) => {
+            _ if self.is_long(self.checks / if self.is_binary() { 3 } else { 1 }, self.length()) => {
                 long::engine(self)
             }
             _ => vector::engine::<u16>(self),

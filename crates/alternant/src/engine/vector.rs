@@ -218,6 +218,11 @@ impl<E: Unit> Solver for Vectors<E> {
         })
     }
 
+    fn copy_syndromes(&self, syndromes: &mut [u32]) -> bool {
+        syndromes.iter_mut().zip(&*self.syndromes).for_each(|(copy, &syndrome)| *copy = syndrome.into());
+        true
+    }
+
     fn reproduces(&mut self, job: &Job<'_>, positions: &[usize], values: &[u32]) -> bool {
         let terms =
             positions.iter().zip(values).map(|(position, &value)| (job.first + position, E::truncate(value)));

@@ -109,7 +109,7 @@ fn long_codes_on_both_sides_of_each_crossover() {
         "lagrange:field=2^11,n=2048,k=1000",
         "grs:field=2^11,n=2048,k=1500",
         "grs:field=2^11,n=2000,k=1100",
-        "bch:n=4095,t=100",
+        "bch:n=4095,t=150",
         "bch:n=4095,t=260",
     ];
     specs.iter().for_each(|spec| compare(spec, Algorithm::Auto, 6));

@@ -3,6 +3,7 @@
 use std::ffi::{c_int, c_void};
 
 use compare::table::{against, head, row, time};
+use compare::timing::in_turns;
 use compare::workload::Workload;
 
 use super::{built, code, python, rs};
@@ -33,12 +34,23 @@ pub fn run() {
     show("C `decode_rs_char`, clean", ours[0], "`fec`", rs::peer_decode(&code, &loads[0]), 50.0);
     show("C `decode_rs_char`, 16 errors", ours[1], "`fec`", rs::peer_decode(&code, &loads[1]), 20.0);
 
-    let times = match python("packages.py", &[]) {
-        Ok(times) => times,
-        Err(reason) => return println!("\nPython skipped: {reason}"),
-    };
+    let mut failure = None;
+    let fastest = in_turns(2, |index| match index {
+        0 => python("packages.py", &[]).map_or_else(
+            |reason| {
+                failure = Some(reason);
+                [0.0; 5]
+            },
+            |times| times.try_into().unwrap(),
+        ),
+        _ => [loads[1].decode_batch(code.decoder()); 5],
+    });
+    if let Some(reason) = failure {
+        return println!("\nPython skipped: {reason}");
+    }
+    let (times, rust_batch) = (fastest[0], fastest[1][0]);
     show("Python call, 16 errors", times[0], "reedsolo", times[1], 1000.0);
     show("Python batch, a word", times[2], "galois", times[3], 1000.0);
-    show("Python batch, a word", times[2], "our Rust batch", loads[1].decode_batch(code.decoder()), 0.83);
+    show("Python batch, a word", times[2], "our Rust batch", rust_batch, 0.83);
     show("`import alternant` and one code, beyond NumPy", times[4], "the limit", 0.03, 1.0);
 }

@@ -108,7 +108,10 @@ pub(super) fn solver(code: &Code, options: &Options) -> Chosen<Box<dyn Solver>> 
         );
     }
     let second = Plain::new(plan, Box::new(Nearest { searches, last_resort }));
-    Ok(Some((Box::new(ClassicFirst::new(classic::fastest(plan, Algorithm::Auto)?, second)), radius)))
+    Ok(Some((
+        Box::new(ClassicFirst::new(classic::fastest(plan, Algorithm::Auto)?, second, plan.checks)),
+        radius,
+    )))
 }
 
 const TIE: Refusal = Refusal::Uncorrectable("several codewords are equally near");

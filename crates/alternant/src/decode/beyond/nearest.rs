@@ -45,11 +45,12 @@ pub(super) struct ClassicFirst {
     first: Box<dyn Solver>,
     second: Plain,
     answered: bool,
+    syndromes: Vec<u32>,
 }
 
 impl ClassicFirst {
-    pub fn new(first: Box<dyn Solver>, second: Plain) -> Self {
-        Self { first, second, answered: false }
+    pub fn new(first: Box<dyn Solver>, second: Plain, checks: usize) -> Self {
+        Self { first, second, answered: false, syndromes: vec![0; checks] }
     }
 }
 
@@ -73,7 +74,10 @@ impl Solver for ClassicFirst {
             return Ok(());
         }
         pattern.count = 0;
-        self.second.propose(job, pattern, trace)
+        // Without erasures the first solver has seen the same word as the second will.
+        let known = !trace.is_on() && job.erased.is_empty() && self.first.copy_syndromes(&mut self.syndromes);
+        let syndromes = if known { Some(&self.syndromes[..]) } else { job.syndromes };
+        self.second.propose(&Job { syndromes, ..*job }, pattern, trace)
     }
 
     fn reproduces(&mut self, job: &Job<'_>, positions: &[usize], values: &[u32]) -> bool {
