@@ -8,8 +8,9 @@ import dask.array
 import numpy as np
 from distributed import Client, Future
 
-from ._code import Array, Code
+from ._code import Code
 from ._simulate import Counts, Run
+from ._symbols import Array
 
 __all__ = ["decode_batch", "simulate"]
 
