@@ -5,6 +5,7 @@ use numpy::{Element, PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray2, PyUnt
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
+use crate::calls::abandonable;
 use crate::invalid;
 
 /// Input of this many bytes is worth giving up the interpreter lock for.
@@ -140,10 +141,11 @@ impl Code {
         }))
     }
 
-    fn minimum_distance(&self, py: Python<'_>, budget: Option<u64>) -> (usize, usize, Vec<u32>) {
-        let distance =
-            py.detach(|| self.0.minimum_distance(budget.unwrap_or(alternant::Distance::DEFAULT_BUDGET)));
-        (distance.lower, distance.upper, distance.lightest)
+    fn minimum_distance(&self, py: Python<'_>, budget: Option<u64>) -> PyResult<(usize, usize, Vec<u32>)> {
+        let code = self.0.clone();
+        let budget = budget.unwrap_or(alternant::Distance::DEFAULT_BUDGET);
+        let distance = abandonable(py, move |_| code.minimum_distance(budget))?;
+        Ok((distance.lower, distance.upper, distance.lightest))
     }
 
     fn list(

@@ -1,6 +1,7 @@
 //! The private module `alternant._native`. It trades in tuples and plain buffers; the classes, defaults
 //! and docstrings that users see are in `python/alternant`.
 
+mod calls;
 mod code;
 mod decoder;
 mod files;

@@ -1,9 +1,12 @@
 //! The parts of a simulation.
 
+use std::sync::atomic::Ordering;
+
 use alternant::sim::{self, Counts};
 use pyo3::prelude::*;
 use rayon::prelude::*;
 
+use crate::calls::cancellable;
 use crate::code::Code;
 use crate::decoder::{Choices, options};
 use crate::invalid;
@@ -40,21 +43,29 @@ impl Simulation {
         self.0.theory()
     }
 
-    fn run_parts(&self, py: Python<'_>, start: u64, stop: u64, words: u64, parallel: bool) -> Vec<[u64; 4]> {
-        let counts = py.detach(|| {
-            if parallel {
+    fn run_parts(
+        &self,
+        py: Python<'_>,
+        start: u64,
+        stop: u64,
+        words: u64,
+        parallel: bool,
+    ) -> PyResult<Vec<[u64; 4]>> {
+        let counts: Vec<Counts> = if parallel {
+            cancellable(py, |cancel| {
                 (start..stop)
                     .into_par_iter()
+                    .filter(|_| !cancel.load(Ordering::Relaxed))
                     .flat_map_iter(|part| self.0.run_parts(part..part + 1, words))
                     .collect()
-            } else {
-                self.0.run_parts(start..stop, words)
-            }
-        });
-        counts
+            })?
+        } else {
+            py.detach(|| self.0.run_parts(start..stop, words))
+        };
+        Ok(counts
             .into_iter()
             .map(|counts| [counts.words, counts.failed, counts.miscorrected, counts.undecided])
-            .collect()
+            .collect())
     }
 }
 

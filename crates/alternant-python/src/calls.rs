@@ -1,0 +1,76 @@
+//! Long calls: without the interpreter lock, open to Ctrl-C, and safe in a forked child.
+//!
+//! Python runs signal handlers only when its own thread asks, so the work goes to other threads while the
+//! caller waits and asks. Those threads last for one call. A pool that outlived it, such as rayon's global
+//! one, would have no threads after a fork, and the child would wait for them for ever.
+
+use std::panic::resume_unwind;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::thread;
+use std::time::Duration;
+
+use pyo3::exceptions::PyRuntimeError;
+use pyo3::prelude::*;
+use rayon::ThreadPoolBuilder;
+
+/// How often the caller looks for signals: a tenth of the 0.2 s within which Ctrl-C must act.
+const SIGNAL_INTERVAL: Duration = Duration::from_millis(20);
+
+/// Runs `work` in a rayon pool of its own. If a signal handler raises, as that of Ctrl-C does, the flag is
+/// set, and the exception goes on once `work` has tidied up and returned. It should do so within 0.1 s.
+pub fn cancellable<T: Send>(py: Python<'_>, work: impl FnOnce(Arc<AtomicBool>) -> T + Send) -> PyResult<T> {
+    let cancel = Arc::new(AtomicBool::new(false));
+    let flag = Arc::clone(&cancel);
+    py.detach(|| {
+        thread::scope(|scope| {
+            let (running, ended) = mpsc::channel();
+            let worker = thread::Builder::new().spawn_scoped(scope, move || {
+                let _running = running;
+                in_pool(|| work(flag))
+            })?;
+            wait(&ended, &cancel)?;
+            worker.join().unwrap_or_else(|panic| resume_unwind(panic))
+        })
+    })
+}
+
+/// Runs `work`, which may change nothing that Python sees, on a thread of its own. If a signal handler
+/// raises, the flag is set and the exception goes on at once: the thread is left to end by itself.
+pub fn abandonable<T: Send + 'static>(
+    py: Python<'_>,
+    work: impl FnOnce(Arc<AtomicBool>) -> T + Send + 'static,
+) -> PyResult<T> {
+    let cancel = Arc::new(AtomicBool::new(false));
+    let flag = Arc::clone(&cancel);
+    py.detach(|| {
+        let (running, ended) = mpsc::channel();
+        let worker = thread::Builder::new().spawn(move || {
+            let _running = running;
+            work(flag)
+        })?;
+        wait(&ended, &cancel)?;
+        Ok(worker.join().unwrap_or_else(|panic| resume_unwind(panic)))
+    })
+}
+
+/// Runs `work` with rayon threads that are gone when it returns.
+pub fn in_pool<T: Send>(work: impl FnOnce() -> T + Send) -> PyResult<T> {
+    ThreadPoolBuilder::new()
+        .build_scoped(|thread| thread.run(), |pool| pool.install(work))
+        .map_err(|error| PyRuntimeError::new_err(format!("cannot start threads: {error}")))
+}
+
+/// Runs Python's signal handlers until the worker drops its end of the channel, or one of them raises.
+fn wait(ended: &Receiver<()>, cancel: &AtomicBool) -> PyResult<()> {
+    while ended.recv_timeout(SIGNAL_INTERVAL) == Err(RecvTimeoutError::Timeout) {
+        check_signals().inspect_err(|_| cancel.store(true, Ordering::Relaxed))?;
+    }
+    Ok(())
+}
+
+/// For a thread that has given up the interpreter lock. An interpreter that is shutting down has no signals.
+fn check_signals() -> PyResult<()> {
+    Python::try_attach(|py| py.check_signals()).unwrap_or(Ok(()))
+}
