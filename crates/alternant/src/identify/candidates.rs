@@ -12,7 +12,6 @@ use crate::algebra::poly;
 use crate::field::integers::{digits, gcd};
 use crate::field::{Alphabet, Gf};
 use crate::prelude::*;
-use crate::spec::value::{Hex, List};
 
 const MAX_DEPTH: usize = 24;
 
@@ -24,6 +23,17 @@ fn minimal_polynomial(field: &Gf, element: u32) -> (u64, u32) {
         .rev()
         .fold(0, |bits, &bit| bits << 1 | u64::from(bit));
     (modulus, conjugates[1..].iter().copied().min().unwrap_or(u32::MAX))
+}
+
+/// Symbols as a spec lists them.
+fn list(symbols: &[u32]) -> String {
+    format!("{symbols:?}").replace(' ', "")
+}
+
+/// Bits as one hexadecimal number.
+fn hex(bits: &[u32]) -> String {
+    let digits = bits.rchunks(4).rev().map(|bits| bits.iter().fold(0, |digit, bit| digit << 1 | bit));
+    "0x".chars().chain(digits.filter_map(|digit| char::from_digit(digit, 16))).collect()
 }
 
 /// What most words have left over after encoding their message again, without its leading zeros.
@@ -117,7 +127,7 @@ pub(super) fn reed_solomon(
         Some(match (mask.is_empty(), first > 1 && run.first <= 1) {
             (true, true) => format!("{},order=low-first", with(run.first, step)),
             (true, false) => with(first, step),
-            (false, _) => format!("{},mask={}", with(first, step), List(&mask)),
+            (false, _) => format!("{},mask={}", with(first, step), list(&mask)),
         })
     };
     found.into_iter().take(4).filter_map(spec).collect()
@@ -178,7 +188,7 @@ pub(super) fn bch(
                 &code,
                 &bits.iter().map(|word| word[..word.len() - filler].to_vec()).collect::<Vec<_>>(),
             );
-            specs.push(if mask.is_empty() { spec } else { format!("{spec},mask={}", Hex(&mask)) });
+            specs.push(if mask.is_empty() { spec } else { format!("{spec},mask={}", hex(&mask)) });
             break;
         }
     }

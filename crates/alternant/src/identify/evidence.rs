@@ -23,6 +23,16 @@ impl Form {
     }
 }
 
+/// The natural logarithm of the chance that `length` random symbols lie within `errors` of a codeword:
+/// the sum over w ≤ `errors` of C(length, w) (q - 1)^w, divided by q^(n - k).
+fn log_acceptance(code: &Code, length: usize, errors: usize) -> f64 {
+    let q = code.alphabet_size() as f64;
+    let checks = (code.length() - code.dimension()) / code.interleave();
+    let terms = (0..=errors.min(length))
+        .map(|weight| subsets::log_binomial(length, weight) + weight as f64 * libm::log(q - 1.0));
+    (subsets::log_sum(terms) - checks as f64 * libm::log(q)).min(0.0)
+}
+
 pub(super) fn weigh(spec: String, form: Form, words: &[Vec<u32>]) -> Option<Identification> {
     let code: Code = spec.parse().ok()?;
     let mut decoder = code.decoder();
@@ -41,7 +51,7 @@ pub(super) fn weigh(spec: String, form: Form, words: &[Vec<u32>]) -> Option<Iden
             continue;
         };
         (fitting, clean) = (fitting + 1, clean + usize::from(errors == 0));
-        let log = lanes as f64 * code.log_noise_acceptance(symbols.len() / lanes, errors.div_ceil(lanes));
+        let log = lanes as f64 * log_acceptance(&code, symbols.len() / lanes, errors.div_ceil(lanes));
         // Damaged copies of one codeword, or of a constant word, prove nothing new.
         if symbols.iter().any(|&symbol| symbol != symbols[0]) && codewords.insert(symbols) {
             logs.push(log + libm::log((decoder.max_errors() + 1) as f64) * f64::from(errors > 0));

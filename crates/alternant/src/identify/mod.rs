@@ -5,6 +5,7 @@
 //! them into specs, and `evidence` weighs each spec by decoding the words with it.
 
 mod candidates;
+mod evaluator;
 mod evidence;
 mod pages;
 mod spectrum;

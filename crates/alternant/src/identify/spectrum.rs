@@ -2,61 +2,27 @@
 
 use alloc::collections::BTreeMap;
 
-use crate::engine::{Linear, long};
-use crate::field::Alphabet;
+use super::evaluator::Evaluator;
+use crate::Field;
 use crate::field::integers::gcd;
-use crate::plan::Plan;
 use crate::prelude::*;
-use crate::symbol::{Symbols, SymbolsMut};
-use crate::{Field, backend};
 
 /// Evaluators over GF(2^m) with its default modulus, by m. All fields of one size are isomorphic, so
 /// each serves every modulus.
 #[derive(Default)]
 pub(super) struct Spectra(BTreeMap<u32, Spectrum>);
 
-pub(super) struct Spectrum {
-    /// Its points are all the elements.
-    plan: Plan,
-    /// Their powers, in a field too small for transforms.
-    powers: Option<Linear>,
-}
+pub(super) struct Spectrum(Evaluator);
 
 impl Spectra {
     pub fn of(&mut self, m: u32) -> &Spectrum {
-        self.0.entry(m).or_insert_with(|| {
-            let field = Field::new(1 << m).expect("m is at most 16");
-            let order = 1_usize << m;
-            let mut plan = Plan::new(
-                field.clone(),
-                Alphabet::whole(&field.0),
-                (0..order as u32).collect(),
-                Vec::new(),
-                0,
-            );
-            plan.backend = backend::default().unwrap_or(plan.backend);
-            let fill = |j: usize, row: &mut [u32]| {
-                row.iter_mut().zip(0..).for_each(|(entry, x)| *entry = field.0.pow(x, j as u64))
-            };
-            Spectrum { powers: (m < 10).then(|| Linear::new(&plan, order, order, fill)), plan }
-        })
+        self.0.entry(m).or_insert_with(|| Spectrum(Evaluator::new(m)))
     }
 }
 
 impl Spectrum {
     pub fn field(&self) -> &Field {
-        &self.plan.field
-    }
-
-    fn values(&self, polynomial: &[u32]) -> Vec<u16> {
-        let mut values = vec![0; self.plan.length()];
-        match &self.powers {
-            Some(powers) => {
-                powers.apply(&self.plan, 0, Symbols::U32(polynomial), &mut SymbolsMut::U16(&mut values), 0)
-            }
-            None => SymbolsMut::U16(&mut values).write(0, 1, &long::evaluate(&self.plan, polynomial)),
-        }
-        values
+        self.0.field()
     }
 
     /// The nonzero elements at which the undamaged polynomials agree, if they are at least three, and two
@@ -65,9 +31,11 @@ impl Spectrum {
         &self,
         polynomials: impl Iterator<Item = impl DoubleEndedIterator<Item = u32>>,
     ) -> Vec<u32> {
-        let (field, order) = (self.plan.gf(), self.plan.length());
-        let spectra: Vec<Vec<u16>> =
-            polynomials.map(|polynomial| self.values(&polynomial.rev().collect::<Vec<_>>())).collect();
+        let field = &*self.field().0;
+        let order = field.order as usize;
+        let spectra: Vec<Vec<u16>> = polynomials
+            .map(|polynomial| self.0.values(&polynomial.rev().map(|c| c as u16).collect::<Vec<_>>()))
+            .collect();
         let needed = (spectra.len() * 2).div_ceil(5).max(3);
         let (mut most, mut votes) = (vec![0; order], vec![0_u16; order]);
         for (index, values) in spectra.iter().enumerate().take((spectra.len() + 1).saturating_sub(needed)) {
