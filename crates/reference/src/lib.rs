@@ -1,8 +1,14 @@
 //! Codes straight from their definitions, for tests to compare with. Slow on purpose.
 
 pub mod damage;
+mod decode;
+pub mod flash;
+mod layout;
+mod packing;
 mod random;
 
+pub use layout::{Interleaving, Layout, Strand};
+pub use packing::Packing;
 pub use random::{Case, Random};
 
 /// GF(p^m) as polynomials modulo `modulus`, all written as integers in base p.
@@ -17,6 +23,11 @@ pub struct Field {
 }
 
 impl Field {
+    /// The binary field with this modulus.
+    pub fn binary(modulus: u64) -> Self {
+        Self { p: 2, m: modulus.ilog2(), modulus }
+    }
+
     /// The number of elements.
     pub fn order(self) -> u64 {
         self.p.pow(self.m)
@@ -45,6 +56,13 @@ impl Field {
 
     /// a b, by Horner's rule on the digits of b.
     pub fn mul(self, a: u32, b: u32) -> u32 {
+        if self.p == 2 {
+            // The same steps as below, without the divisions.
+            return (0..self.m).rev().fold(0, |sum: u64, i| {
+                let reduced = (sum << 1) ^ ((sum >> (self.m - 1)) * self.modulus);
+                reduced ^ u64::from((b >> i & 1) * a)
+            }) as u32;
+        }
         (0..self.m).rev().fold(0, |sum, i| {
             let shifted = sum * self.p;
             let reduced = self.combine(shifted, (self.p - shifted / self.order()) % self.p, self.modulus);
@@ -90,25 +108,62 @@ pub struct Code {
 }
 
 impl Code {
+    /// The words whose symbols are the coefficients of these powers of x, and which vanish at
+    /// β^first, β^(first + 1) and so on.
+    pub fn cyclic(
+        field: Field,
+        beta: u32,
+        first: u64,
+        powers: impl Iterator<Item = u64>,
+        checks: usize,
+    ) -> Self {
+        let points: Vec<u32> = powers.map(|power| field.pow(beta, power)).collect();
+        let multipliers = points.iter().map(|&point| field.pow(point, first)).collect();
+        Self { field, symbols: field.order(), elements: Vec::new(), points, multipliers, checks }
+    }
+
+    /// The same code in CCSDS's dual basis, given by the elements for the symbols 1, 2, 4 and so on.
+    pub fn in_dual_basis(self) -> Self {
+        const BASIS: [u32; 8] = [0xcc, 0xac, 0x79, 0xf0, 0xfd, 0x2e, 0x42, 0xc5];
+        let element = |symbol: u32| (0..8).fold(0, |sum, bit| sum ^ ((symbol >> bit & 1) * BASIS[bit]));
+        Self { elements: (0..256).map(element).collect(), ..self }
+    }
+
+    fn element(&self, symbol: u32) -> u32 {
+        self.elements.get(symbol as usize).copied().unwrap_or(symbol)
+    }
+
+    fn symbol(&self, element: u32) -> Option<u32> {
+        if self.elements.is_empty() {
+            return (u64::from(element) < self.symbols).then_some(element);
+        }
+        self.elements.iter().position(|&other| other == element).map(|symbol| symbol as u32)
+    }
+
     fn add_column(&self, syndromes: &mut [u32], position: usize, symbol: u32) {
-        let mut term = self
-            .field
-            .mul(self.elements.get(symbol as usize).copied().unwrap_or(symbol), self.multipliers[position]);
+        if symbol == 0 {
+            return;
+        }
+        let mut term = self.field.mul(self.element(symbol), self.multipliers[position]);
         for syndrome in syndromes {
             (*syndrome, term) =
                 (self.field.add(*syndrome, term), self.field.mul(term, self.points[position]));
         }
     }
 
-    /// Whether a word passes every check.
-    pub fn contains(&self, word: &[u32]) -> bool {
+    fn syndromes(&self, word: &[u32]) -> Vec<u32> {
         let mut syndromes = vec![0; self.checks];
         for (position, &symbol) in word.iter().enumerate() {
             self.add_column(&mut syndromes, position, symbol);
         }
+        syndromes
+    }
+
+    /// Whether a word passes every check.
+    pub fn contains(&self, word: &[u32]) -> bool {
         word.len() == self.points.len()
             && word.iter().all(|&symbol| u64::from(symbol) < self.symbols)
-            && syndromes.iter().all(|&sum| sum == 0)
+            && self.syndromes(word).iter().all(|&sum| sum == 0)
     }
 
     /// Every word with zeros outside `positions`, and its syndromes.
