@@ -2,6 +2,7 @@
 
 mod agreement;
 mod beyond;
+mod capacity;
 mod edges;
 mod fast_paths;
 mod faults;
@@ -13,8 +14,15 @@ mod shards;
 mod sim;
 mod specs;
 mod standards;
+mod trials;
+mod waves;
+
+use std::io::Write;
+use std::sync::Once;
 
 use alternant::{Algorithm, Code, Decoder, Options};
+
+const BACKENDS: [&str; 6] = ["portable", "avx2", "avx2-gfni", "avx512", "neon", "simd128"];
 
 fn code(spec: &str) -> Code {
     spec.parse().unwrap_or_else(|error| panic!("{spec}: {error}"))
@@ -54,7 +62,23 @@ fn message_stream(code: &Code, stream: &[u8]) -> Vec<u8> {
     data
 }
 
+/// Says which backends this run tests and which it skips. The harness hides `eprintln!`, but not this.
+fn name_the_backends() {
+    let tested = alternant::backends();
+    assert!(tested.iter().all(|name| BACKENDS.contains(name)), "BACKENDS lacks one of {tested:?}");
+    let skipped = BACKENDS.into_iter().filter(|name| !tested.contains(name));
+    #[cfg(target_arch = "x86_64")]
+    let skipped = skipped.chain(
+        (tested.contains(&"avx512") && !is_x86_feature_detected!("gfni")).then_some("avx512's GFNI kernels"),
+    );
+    let skipped: Vec<&str> = skipped.collect();
+    let line = format!("\nbackends tested: {}; skipped: {}\n", tested.join(", "), skipped.join(", "));
+    std::io::stderr().write_all(line.as_bytes()).unwrap();
+}
+
 fn on_every_backend(code: &Code) -> Vec<Code> {
+    static NAMED: Once = Once::new();
+    NAMED.call_once(name_the_backends);
     alternant::backends().into_iter().map(|name| code.with_backend(name).unwrap()).collect()
 }
 
