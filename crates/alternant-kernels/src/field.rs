@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use core::array;
 
 use crate::Backend;
-use crate::lanes::{Element, Lanes, Tables};
+use crate::blocks::{Blocks, Element, Tables};
 use crate::simd::Simd;
 
 /// GF(2^m) on one backend.
@@ -41,7 +41,7 @@ impl<E: Element> VectorField<E> {
                 image
             })
         });
-        let speedup = dispatch!(backend, |simd| speedup_of(simd.lanes::<E>()));
+        let speedup = dispatch!(backend, |simd| speedup_of(simd.blocks::<E>()));
         Self { backend, tables, bits, modulus, speedup, log, exp }
     }
 
@@ -83,13 +83,13 @@ impl<E: Element> VectorField<E> {
 
     /// Adds `constant` times `source` to the start of `target`.
     pub fn add_scaled(&self, target: &mut [E], constant: E, source: &[E]) {
-        dispatch!(self.backend, |simd| self.add_scaled_on(simd.lanes::<E>(), target, constant, source));
+        dispatch!(self.backend, |simd| self.add_scaled_on(simd.blocks::<E>(), target, constant, source));
     }
 
     #[inline(always)]
-    pub(crate) fn add_scaled_on<L: Lanes<Element = E>>(
+    pub(crate) fn add_scaled_on<L: Blocks<Element = E>>(
         &self,
-        lanes: L,
+        blocks: L,
         target: &mut [E],
         constant: E,
         source: &[E],
@@ -102,13 +102,13 @@ impl<E: Element> VectorField<E> {
             return;
         }
         // The last block overlaps the one before it, so it is computed from the old values.
-        let scale = lanes.scale(&self.tables, constant);
+        let scale = blocks.scale(&self.tables, constant);
         let last = source.len() - L::WIDTH;
-        let tail = lanes.xor(lanes.load(&target[last..]), lanes.mul(scale, lanes.load(&source[last..])));
+        let tail = blocks.xor(blocks.load(&target[last..]), blocks.mul(scale, blocks.load(&source[last..])));
         for (target, source) in target.chunks_exact_mut(L::WIDTH).zip(source.chunks_exact(L::WIDTH)) {
-            lanes.store(lanes.xor(lanes.load(target), lanes.mul(scale, lanes.load(source))), target);
+            blocks.store(blocks.xor(blocks.load(target), blocks.mul(scale, blocks.load(source))), target);
         }
-        lanes.store(tail, &mut target[last..]);
+        blocks.store(tail, &mut target[last..]);
     }
 
     /// Calls `found` with the index of each zero in `values`, ascending. The length must be a
@@ -119,7 +119,7 @@ impl<E: Element> VectorField<E> {
     }
 }
 
-fn speedup_of<L: Lanes>(_: L) -> usize {
+fn speedup_of<L: Blocks>(_: L) -> usize {
     L::SPEEDUP
 }
 

@@ -5,7 +5,7 @@
 
 use core::mem::swap;
 
-use crate::lanes::{Element, Lanes};
+use crate::blocks::{Blocks, Element};
 use crate::simd::Simd;
 use crate::{Aligned, VectorField};
 
@@ -28,13 +28,13 @@ impl<E: Element> KeyEquation<E> {
     /// erasures and the evaluator ω, with L + 1 and L coefficients for a recurrence of length L.
     /// Fails if 2 (L - s) + s exceeds the number of syndromes.
     pub fn solve(&mut self, field: &VectorField<E>, syndromes: &[E], erased: &[E]) -> Option<(&[E], &[E])> {
-        dispatch!(field.backend, |simd| self.solve_on(simd.lanes::<E>(), field, syndromes, erased))
+        dispatch!(field.backend, |simd| self.solve_on(simd.blocks::<E>(), field, syndromes, erased))
     }
 
     #[inline(always)]
-    fn solve_on<L: Lanes<Element = E>>(
+    fn solve_on<L: Blocks<Element = E>>(
         &mut self,
-        lanes: L,
+        blocks: L,
         field: &VectorField<E>,
         syndromes: &[E],
         erased: &[E],
@@ -48,7 +48,7 @@ impl<E: Element> KeyEquation<E> {
         current[span..][..r].copy_from_slice(syndromes);
         current[3 * span] = E::from(1);
 
-        let update = Update { lanes, field, span, r };
+        let update = Update { blocks, field, span, r };
         for (count, &point) in erased.iter().enumerate() {
             update.run(spare, current, point, current, 1, count + 1);
             swap(&mut current, &mut spare);
@@ -76,25 +76,25 @@ impl<E: Element> KeyEquation<E> {
     }
 }
 
-struct Update<'a, L: Lanes> {
-    lanes: L,
+struct Update<'a, L: Blocks> {
+    blocks: L,
     field: &'a VectorField<L::Element>,
     span: usize,
     r: usize,
 }
 
-impl<E: Element, L: Lanes<Element = E>> Update<'_, L> {
+impl<E: Element, L: Blocks<Element = E>> Update<'_, L> {
     /// Sets the register `target` to a + constant x^shift b, whose σ has at most this degree.
     #[inline(always)]
     fn run(&self, target: &mut [E], a: &[E], constant: E, b: &[E], shift: usize, degree: usize) {
-        let lanes = self.lanes;
-        let scale = lanes.scale(&self.field.tables, constant);
+        let blocks = self.blocks;
+        let scale = blocks.scale(&self.field.tables, constant);
         for (start, count) in [(self.span, self.r), (3 * self.span, degree + 1)] {
             let count = count.next_multiple_of(L::WIDTH);
             let (a, b) = (&a[start..start + count], &b[start - shift..][..count]);
             let sources = a.chunks_exact(L::WIDTH).zip(b.chunks_exact(L::WIDTH));
             for (target, (a, b)) in target[start..start + count].chunks_exact_mut(L::WIDTH).zip(sources) {
-                lanes.store(lanes.xor(lanes.load(a), lanes.mul(scale, lanes.load(b))), target);
+                blocks.store(blocks.xor(blocks.load(a), blocks.mul(scale, blocks.load(b))), target);
             }
         }
     }

@@ -1,7 +1,7 @@
 //! Vector kernels behind the `alternant` crate, which pins this one exactly. Nothing here is stable.
 //!
 //! Every public function is safe and covers a whole stage of work. A kernel is written once, over
-//! the private `Simd` or `Lanes` trait, and entered through `dispatch!`; a [`Backend`] holds the
+//! the private `Simd` or `Blocks` trait, and entered through `dispatch!`; a [`Backend`] holds the
 //! token that proves the processor has the instructions. Only `gfni` and `remainder` use
 //! instructions that have no counterpart elsewhere. A wrong length or index panics.
 
@@ -13,12 +13,13 @@ extern crate alloc;
 mod backend;
 mod aligned;
 mod arch;
+mod blocks;
 mod byte_map;
 mod field;
 #[cfg_attr(not(x86), path = "gfni/absent.rs")]
 pub mod gfni;
+mod host;
 mod key_equation;
-mod lanes;
 mod matrix;
 mod mix;
 mod remainder;
@@ -27,13 +28,14 @@ mod simd;
 #[cfg(test)]
 mod tests;
 mod transform;
+pub mod wave;
 
 pub use aligned::Aligned;
 pub use backend::Backend;
+pub use blocks::Element;
 pub use byte_map::ByteMap;
 pub use field::VectorField;
 pub use key_equation::KeyEquation;
-pub use lanes::Element;
 pub use matrix::Matrix;
 pub use mix::Mixer;
 pub use remainder::Divisor;

@@ -3,7 +3,7 @@
 
 use alloc::vec;
 
-use crate::lanes::{Element, Lanes};
+use crate::blocks::{Blocks, Element};
 use crate::simd::Simd;
 use crate::{Aligned, VectorField};
 
@@ -26,7 +26,7 @@ impl<E: Element> Matrix<E> {
         columns: usize,
         mut fill: impl FnMut(usize, &mut [E]),
     ) -> Self {
-        let block = dispatch!(field.backend, |simd| width_of(simd.lanes::<E>()));
+        let block = dispatch!(field.backend, |simd| width_of(simd.blocks::<E>()));
         let width = columns.next_multiple_of(block);
         let mut entries = Aligned::new(rows * width);
         let mut row = vec![E::default(); width];
@@ -49,7 +49,7 @@ impl<E: Element> Matrix<E> {
         sum: &mut [E],
     ) {
         let terms = Scattered(terms);
-        dispatch!(field.backend, |simd| self.sweep::<_, true>(simd.lanes::<E>(), field, terms, sum));
+        dispatch!(field.backend, |simd| self.sweep::<_, true>(simd.blocks::<E>(), field, terms, sum));
     }
 
     /// Like [`Self::combine`] for the rows from `first` on, one for each coefficient.
@@ -57,20 +57,20 @@ impl<E: Element> Matrix<E> {
     pub fn multiply(&self, field: &VectorField<E>, first: usize, coefficients: &[E], sum: &mut [E]) {
         assert!(first + coefficients.len() <= self.rows);
         let terms = Consecutive(first, coefficients);
-        dispatch!(field.backend, |simd| self.sweep::<_, true>(simd.lanes::<E>(), field, terms, sum));
+        dispatch!(field.backend, |simd| self.sweep::<_, true>(simd.blocks::<E>(), field, terms, sum));
     }
 
     /// Like [`Self::combine`] with every coefficient 1.
     #[inline]
     pub fn add_rows(&self, field: &VectorField<E>, rows: &[u32], sum: &mut [E]) {
         let terms = Scattered(rows.iter().map(|&row| (row as usize, E::from(1))));
-        dispatch!(field.backend, |simd| self.sweep::<_, false>(simd.lanes::<E>(), field, terms, sum));
+        dispatch!(field.backend, |simd| self.sweep::<_, false>(simd.blocks::<E>(), field, terms, sum));
     }
 
     #[inline(always)]
-    fn sweep<L: Lanes<Element = E>, const SCALED: bool>(
+    fn sweep<L: Blocks<Element = E>, const SCALED: bool>(
         &self,
-        lanes: L,
+        blocks: L,
         field: &VectorField<E>,
         terms: impl Terms<E>,
         sum: &mut [E],
@@ -80,7 +80,7 @@ impl<E: Element> Matrix<E> {
             let panel = &self.entries[index * PANEL * self.rows..][..stride * self.rows];
             let mut done = 0;
             while done < stride {
-                let strip = Strip { lanes, field, panel, stride, start: done };
+                let strip = Strip { blocks, field, panel, stride, start: done };
                 let (terms, sum) = (terms.clone(), &mut sum[done..]);
                 done += match ((stride - done) / L::WIDTH).min(L::SUMS).min(PANEL / L::WIDTH) {
                     8.. => strip.sum::<8, SCALED>(terms, sum),
@@ -119,20 +119,20 @@ impl<E: Element> Terms<E> for Consecutive<'_, E> {
     }
 }
 
-fn width_of<L: Lanes>(_: L) -> usize {
+fn width_of<L: Blocks>(_: L) -> usize {
     L::WIDTH
 }
 
 /// Some adjacent columns of a panel.
-struct Strip<'a, L: Lanes> {
-    lanes: L,
+struct Strip<'a, L: Blocks> {
+    blocks: L,
     field: &'a VectorField<L::Element>,
     panel: &'a [L::Element],
     stride: usize,
     start: usize,
 }
 
-impl<L: Lanes> Strip<'_, L> {
+impl<L: Blocks> Strip<'_, L> {
     /// Sums `N` blocks of each row in registers, and returns how many columns that was.
     #[inline(always)]
     fn sum<const N: usize, const SCALED: bool>(
@@ -140,23 +140,24 @@ impl<L: Lanes> Strip<'_, L> {
         terms: impl Terms<L::Element>,
         out: &mut [L::Element],
     ) -> usize {
-        let Self { lanes, field, panel, stride, start } = self;
-        let mut products = [lanes.zero(); N];
-        let mut blocks = [lanes.finish(lanes.zero()); N];
+        let Self { blocks, field, panel, stride, start } = self;
+        let mut products = [blocks.zero(); N];
+        let mut plain = [blocks.finish(blocks.zero()); N];
         for (row, coefficient) in terms.rows(panel, stride) {
             let row = &row[start..][..N * L::WIDTH];
-            let scale = lanes.scale(&field.tables, coefficient);
+            let scale = blocks.scale(&field.tables, coefficient);
             for i in 0..N {
-                let block = lanes.load(&row[i * L::WIDTH..]);
+                let block = blocks.load(&row[i * L::WIDTH..]);
                 if SCALED {
-                    products[i] = lanes.mul_add(products[i], scale, block);
+                    products[i] = blocks.mul_add(products[i], scale, block);
                 } else {
-                    blocks[i] = lanes.xor(blocks[i], block);
+                    plain[i] = blocks.xor(plain[i], block);
                 }
             }
         }
         for i in 0..N {
-            lanes.store(if SCALED { lanes.finish(products[i]) } else { blocks[i] }, &mut out[i * L::WIDTH..]);
+            blocks
+                .store(if SCALED { blocks.finish(products[i]) } else { plain[i] }, &mut out[i * L::WIDTH..]);
         }
         N * L::WIDTH
     }

@@ -10,7 +10,7 @@ use alloc::vec::Vec;
 
 use bytemuck::cast_slice_mut;
 
-use crate::lanes::Element;
+use crate::blocks::Element;
 use crate::simd::Simd;
 use crate::{Aligned, Matrix, VectorField};
 

@@ -1,21 +1,89 @@
 //! The vector operations that every backend has.
 
-use crate::ByteMap;
-use crate::lanes::{Element, Lanes};
+use bytemuck::Pod;
 
-/// A token for an instruction set. Holding one is what makes its methods safe.
-pub trait Simd: Copy {
+use crate::ByteMap;
+use crate::blocks::{Blocks, Element};
+use crate::wave::LaneField;
+
+/// A vector is made of pieces of this many bytes, which look-ups and zips never cross.
+pub const PIECE: usize = 16;
+
+/// Operations on vectors of bytes. Holding the token that implements them is what makes them safe.
+pub trait Vectors: Copy {
     /// Bytes in a vector: 16, 32 or 64.
     const LANES: usize;
+    type Vector: Pod;
+
+    fn splat(self, byte: u8) -> Self::Vector;
+    fn xor(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn and(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn or(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// Modulo 256.
+    fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// Modulo 256.
+    fn sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn saturating_add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn min(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn high_nibbles(self, vector: Self::Vector) -> Self::Vector;
+    /// A mask: all ones in the lanes that are equal, and zero in the others.
+    fn equal(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn select(self, mask: Self::Vector, yes: Self::Vector, no: Self::Vector) -> Self::Vector;
+    /// Bit i is set where lane i is zero.
+    fn zero_lanes(self, vector: Self::Vector) -> u64;
+    /// The same piece throughout.
+    fn table(self, piece: &[u8; PIECE]) -> Self::Vector;
+    /// The entries of a table at indices below 16. An index from 128 up gives zero.
+    fn look_up(self, table: Self::Vector, indices: Self::Vector) -> Self::Vector;
+    /// In each piece, a byte of either vector by turns: from the first halves, and from the second.
+    fn zip(self, vectors: [Self::Vector; 2]) -> [Self::Vector; 2];
+    /// Undoes `zip`.
+    fn unzip(self, vectors: [Self::Vector; 2]) -> [Self::Vector; 2];
+    /// The vector whose piece i is `piece(i)`.
+    fn join<'a>(self, piece: impl Fn(usize) -> &'a [u8; PIECE]) -> Self::Vector;
+
+    /// Reads the first `LANES` bytes. Panics if there are fewer.
+    #[inline(always)]
+    fn load(self, bytes: &[u8]) -> Self::Vector {
+        bytemuck::pod_read_unaligned(&bytes[..Self::LANES])
+    }
+
+    /// Writes the first `LANES` bytes. Panics if there are fewer.
+    #[inline(always)]
+    fn store(self, vector: Self::Vector, bytes: &mut [u8]) {
+        bytes[..Self::LANES].copy_from_slice(bytemuck::bytes_of(&vector));
+    }
+
+    #[inline(always)]
+    fn low_nibbles(self, vector: Self::Vector) -> Self::Vector {
+        self.and(vector, self.splat(15))
+    }
+
+    /// A mask of the lanes where a is at most b.
+    #[inline(always)]
+    fn at_most(self, a: Self::Vector, b: Self::Vector) -> Self::Vector {
+        self.equal(self.min(a, b), a)
+    }
+
+    /// Bit i is set where lane i is not zero.
+    #[inline(always)]
+    fn nonzero_lanes(self, vector: Self::Vector) -> u64 {
+        self.zero_lanes(vector) ^ (u64::MAX >> (64 - Self::LANES))
+    }
+}
+
+/// An instruction set: its vectors, and its ways to multiply.
+pub trait Simd: Vectors {
     /// How many running sums of products are worth keeping at once.
     const SUMS: usize = 8;
     /// Roughly how many bytes it multiplies by a constant in the time of one product through tables.
     const SPEEDUP: usize;
-    type Vector: Copy;
-    /// A [`ByteMap`] held in registers.
-    type Map: Copy;
-    /// How this instruction set multiplies 16-bit elements.
-    type Wide: Lanes<Element = u16, Simd = Self>;
+    /// How it holds a [`ByteMap`] in registers.
+    type Map: Map<Self>;
+    /// How it multiplies 16-bit elements by a constant.
+    type Wide: Blocks<Element = u16, Simd = Self>;
+    /// How it multiplies two vectors in GF(256).
+    type ByteField: LaneField<Self>;
 
     /// Runs `work` in a function compiled for this instruction set.
     #[inline(always)]
@@ -23,30 +91,62 @@ pub trait Simd: Copy {
         work()
     }
 
-    /// The products for elements of this type.
+    /// The products with constants, for elements of this type.
     #[inline(always)]
-    fn lanes<E: Element>(self) -> E::Lanes<Self> {
-        Lanes::new(self)
+    fn blocks<E: Element>(self) -> E::Blocks<Self> {
+        Blocks::new(self)
     }
 
-    fn splat(self, byte: u8) -> Self::Vector;
-    /// Reads the first `LANES` bytes. Panics if there are fewer.
-    fn load(self, bytes: &[u8]) -> Self::Vector;
-    /// Writes the first `LANES` bytes. Panics if there are fewer.
-    fn store(self, vector: Self::Vector, bytes: &mut [u8]);
-    fn xor(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
-    /// Bit i is set where lane i is zero.
-    fn zero_lanes(self, vector: Self::Vector) -> u64;
-    fn prepare(self, map: &ByteMap) -> Self::Map;
+    #[inline(always)]
+    fn prepare(self, map: &ByteMap) -> Self::Map {
+        Map::load(self, Self::Map::stored(map))
+    }
+
     /// The image of every lane.
-    fn apply(self, map: Self::Map, vector: Self::Vector) -> Self::Vector;
+    #[inline(always)]
+    fn apply(self, map: Self::Map, vector: Self::Vector) -> Self::Vector {
+        map.apply(self, vector)
+    }
 }
 
-/// What it takes to treat 16-bit elements as two planes of bytes.
-pub trait Planar: Simd {
+/// A [`ByteMap`] in registers.
+pub trait Map<S: Vectors>: Copy {
+    /// The part of a [`ByteMap`] that it is loaded from.
+    type Stored: Pod;
+
+    fn stored(map: &ByteMap) -> &Self::Stored;
+    fn load(simd: S, stored: &Self::Stored) -> Self;
     /// The map whose images are the sums of the two maps' images.
-    fn add_maps(self, a: Self::Map, b: Self::Map) -> Self::Map;
-    /// The low bytes and the high bytes of `LANES` elements, in any order that `zip` undoes.
-    fn unzip(self, elements: [Self::Vector; 2]) -> [Self::Vector; 2];
-    fn zip(self, planes: [Self::Vector; 2]) -> [Self::Vector; 2];
+    fn add(self, simd: S, other: Self) -> Self;
+    fn apply(self, simd: S, vector: S::Vector) -> S::Vector;
+}
+
+/// A map as two tables, for the low nibble and for the high one.
+#[derive(Clone, Copy)]
+pub struct Nibbles<S: Vectors>([S::Vector; 2]);
+
+impl<S: Vectors> Map<S> for Nibbles<S> {
+    type Stored = [[u8; PIECE]; 2];
+
+    #[inline(always)]
+    fn stored(map: &ByteMap) -> &Self::Stored {
+        &map.nibbles
+    }
+
+    #[inline(always)]
+    fn load(simd: S, [low, high]: &Self::Stored) -> Self {
+        Self([simd.table(low), simd.table(high)])
+    }
+
+    #[inline(always)]
+    fn add(self, simd: S, other: Self) -> Self {
+        Self([simd.xor(self.0[0], other.0[0]), simd.xor(self.0[1], other.0[1])])
+    }
+
+    #[inline(always)]
+    fn apply(self, simd: S, vector: S::Vector) -> S::Vector {
+        let low = simd.look_up(self.0[0], simd.low_nibbles(vector));
+        let high = simd.look_up(self.0[1], simd.high_nibbles(vector));
+        simd.xor(low, high)
+    }
 }

@@ -8,7 +8,7 @@ use crate::*;
 
 const LENGTHS: [usize; 14] = [1, 2, 15, 16, 17, 31, 32, 33, 63, 64, 65, 129, 256, 300];
 
-fn mul(modulus: u32, a: u32, b: u32) -> u32 {
+pub(crate) fn mul(modulus: u32, a: u32, b: u32) -> u32 {
     let bits = modulus.ilog2();
     (0..bits).rev().fold(0, |sum, bit| (sum << 1) ^ ((sum >> (bits - 1)) * modulus) ^ ((b >> bit & 1) * a))
 }
@@ -19,7 +19,7 @@ fn fields<E: Element>(modulus: u32) -> impl Iterator<Item = VectorField<E>> {
     })
 }
 
-fn noise<E: Element>(seed: usize, bits: u32, count: usize) -> Vec<E> {
+pub(crate) fn noise<E: Element>(seed: usize, bits: u32, count: usize) -> Vec<E> {
     let states =
         successors(Some(seed as u64), |x| Some(x.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1)));
     states.skip(2).take(count).map(|state| E::truncate((state >> (64 - bits)) as u32)).collect()

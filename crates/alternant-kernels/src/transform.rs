@@ -11,7 +11,7 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
-use crate::lanes::Lanes;
+use crate::blocks::Blocks;
 use crate::simd::Simd;
 use crate::{Aligned, VectorField};
 
@@ -110,7 +110,7 @@ impl Transform {
         data[..polynomial.len()].copy_from_slice(polynomial);
         data[polynomial.len()..used].fill(0);
         dispatch!(field.backend, |simd| {
-            let pass = Pass { lanes: simd.lanes::<u16>(), field };
+            let pass = Pass { blocks: simd.blocks::<u16>(), field };
             let (low, high) = self.levels[..used.ilog2() as usize].split_at(LOW_LEVELS);
             for (i, level) in high.iter().enumerate().rev() {
                 pass.divide(level, &mut data[..used], ROWS << i, 1);
@@ -145,7 +145,7 @@ impl Transform {
         assert!(size.is_power_of_two() && size >= Self::SMALLEST);
         let data = &mut polynomial[..size];
         dispatch!(field.backend, |simd| {
-            let pass = Pass { lanes: simd.lanes::<u16>(), field };
+            let pass = Pass { blocks: simd.blocks::<u16>(), field };
             let (low, high) = self.levels[..size.ilog2() as usize].split_at(LOW_LEVELS);
             for (i, level) in low.iter().enumerate() {
                 pass.row_butterflies::<false>(level, values, 1 << i);
@@ -214,11 +214,11 @@ fn add(target: &mut [u16], source: &[u16]) {
 
 /// The steps of a transform on one backend. A coefficient is `unit` elements long: one, or a row.
 struct Pass<'a, L> {
-    lanes: L,
+    blocks: L,
     field: &'a VectorField<u16>,
 }
 
-impl<L: Lanes<Element = u16>> Pass<'_, L> {
+impl<L: Blocks<Element = u16>> Pass<'_, L> {
     /// Replaces each block of 2 `half` coefficients by its remainder and quotient by W_i.
     #[inline(always)]
     fn divide(&self, level: &Level, data: &mut [u16], half: usize, unit: usize) {
@@ -252,7 +252,7 @@ impl<L: Lanes<Element = u16>> Pass<'_, L> {
             if coefficient == 1 {
                 add(target, &source[..size]);
             } else {
-                self.field.add_scaled_on(self.lanes, target, coefficient, &source[..size]);
+                self.field.add_scaled_on(self.blocks, target, coefficient, &source[..size]);
             }
         }
     }
@@ -260,19 +260,19 @@ impl<L: Lanes<Element = u16>> Pass<'_, L> {
     #[inline(always)]
     fn rescale(&self, data: &mut [u16], constant: u16) {
         if constant != 1 {
-            let lanes = self.lanes;
-            let scale = self.lanes.scale(&self.field.tables, constant);
-            let mut blocks = data.chunks_exact_mut(L::WIDTH);
-            for block in &mut blocks {
-                lanes.store(lanes.mul(scale, lanes.load(block)), block);
+            let blocks = self.blocks;
+            let scale = blocks.scale(&self.field.tables, constant);
+            let mut whole = data.chunks_exact_mut(L::WIDTH);
+            for block in &mut whole {
+                blocks.store(blocks.mul(scale, blocks.load(block)), block);
             }
-            blocks.into_remainder().iter_mut().for_each(|value| *value = self.field.mul(*value, constant));
+            whole.into_remainder().iter_mut().for_each(|value| *value = self.field.mul(*value, constant));
         }
     }
 
     #[inline(always)]
     fn butterflies<const FORWARD: bool>(&self, level: &Level, data: &mut [u16], half: usize) {
-        let lanes = self.lanes;
+        let blocks = self.blocks;
         for (block, &twiddle) in data.chunks_exact_mut(2 * half).zip(&level.twiddles) {
             let (low, high) = block.split_at_mut(half);
             if half < L::WIDTH {
@@ -280,17 +280,17 @@ impl<L: Lanes<Element = u16>> Pass<'_, L> {
                     low,
                     high,
                     #[inline(always)]
-                    |low, high| self.field.add_scaled_on(lanes, low, twiddle, high),
+                    |low, high| self.field.add_scaled_on(blocks, low, twiddle, high),
                 );
                 continue;
             }
-            let scale = lanes.scale(&self.field.tables, twiddle);
+            let scale = blocks.scale(&self.field.tables, twiddle);
             for (low, high) in low.chunks_exact_mut(L::WIDTH).zip(high.chunks_exact_mut(L::WIDTH)) {
-                let (a, b) = (lanes.load(low), lanes.load(high));
-                let b = if FORWARD { b } else { lanes.xor(a, b) };
-                let a = lanes.xor(a, lanes.mul(scale, b));
-                lanes.store(a, low);
-                lanes.store(if FORWARD { lanes.xor(a, b) } else { b }, high);
+                let (a, b) = (blocks.load(low), blocks.load(high));
+                let b = if FORWARD { b } else { blocks.xor(a, b) };
+                let a = blocks.xor(a, blocks.mul(scale, b));
+                blocks.store(a, low);
+                blocks.store(if FORWARD { blocks.xor(a, b) } else { b }, high);
             }
         }
     }

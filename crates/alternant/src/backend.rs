@@ -6,8 +6,8 @@ use crate::BuildError;
 use crate::error::quoted;
 use crate::prelude::*;
 
-/// The kernels that this processor can run, fastest first: some of `avx512`, `avx2`, `neon` and
-/// `simd128`, and then `portable`.
+/// The kernels that this processor can run, fastest first: some of `avx512`, `avx2-gfni`, `avx2`,
+/// `neon` and `simd128`, and then `portable`.
 pub fn backends() -> Vec<&'static str> {
     Backend::available().map(Backend::name).collect()
 }

@@ -1,29 +1,41 @@
-//! AVX2: Intel Haswell, AMD Zen and later.
+//! AVX2: Intel Haswell, AMD Zen and later. With GFNI and VPCLMULQDQ: Intel Alder Lake and later.
 
 use core::arch::x86_64::*;
 
-use crate::ByteMap;
-use crate::lanes::Planes;
-use crate::simd::{Planar, Simd};
+use bytemuck::cast;
 
-cpufeatures::new!(features, "avx2", "bmi1", "bmi2", "popcnt", "pclmulqdq");
+use super::gfni::{BitMatrix, Gfni, Hardware, IDENTITY};
+use crate::blocks::Planes;
+use crate::simd::{Nibbles, PIECE, Simd, Vectors};
+use crate::wave::Tower;
 
-/// Proof that the processor has every feature listed above; it comes from `detect` or a wider token.
+cpufeatures::new!(plain, "avx2", "bmi1", "bmi2", "popcnt", "pclmulqdq");
+cpufeatures::new!(galois, "gfni", "vpclmulqdq");
+
+/// Proof that the processor has the features of `plain`, and with `GFNI` those of `galois` too. It
+/// comes from `detect` or from a wider token.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Avx2(pub(super) ());
+pub struct Ymm<const GFNI: bool>(());
 
-impl Avx2 {
+pub type Avx2 = Ymm<false>;
+pub type Avx2Gfni = Ymm<true>;
+
+impl<const GFNI: bool> Ymm<GFNI> {
     pub(crate) fn detect() -> Option<Self> {
-        features::get().then_some(Self(()))
+        (plain::get() && (!GFNI || galois::get())).then_some(Self(()))
+    }
+
+    #[inline(always)]
+    pub(crate) fn without_gfni(self) -> Avx2 {
+        Ymm(())
     }
 }
 
 impl Simd for Avx2 {
-    const LANES: usize = 32;
     const SPEEDUP: usize = 20;
-    type Vector = __m256i;
-    type Map = [__m256i; 2];
+    type Map = Nibbles<Self>;
     type Wide = Planes<Self>;
+    type ByteField = Tower<Self>;
 
     #[inline(always)]
     fn enter<R>(self, work: impl FnOnce() -> R) -> R {
@@ -34,80 +46,81 @@ impl Simd for Avx2 {
         // SAFETY: `detect` found each of these features.
         unsafe { enabled(work) }
     }
+}
+
+impl Simd for Avx2Gfni {
+    const SPEEDUP: usize = 40;
+    type Map = BitMatrix<Self>;
+    type Wide = Planes<Self>;
+    type ByteField = Hardware<Self>;
 
     #[inline(always)]
-    fn splat(self, byte: u8) -> __m256i {
-        // SAFETY: `self` proves the instructions.
-        unsafe { _mm256_set1_epi8(byte as i8) }
-    }
-
-    #[inline(always)]
-    fn load(self, bytes: &[u8]) -> __m256i {
-        // SAFETY: `self` proves the instructions. The slice is cut to 32 bytes, and any alignment will do.
-        unsafe { _mm256_loadu_si256(bytes[..32].as_ptr().cast()) }
-    }
-
-    #[inline(always)]
-    fn store(self, vector: __m256i, bytes: &mut [u8]) {
-        // SAFETY: `self` proves the instructions. The slice is cut to 32 bytes, and any alignment will do.
-        unsafe { _mm256_storeu_si256(bytes[..32].as_mut_ptr().cast(), vector) }
-    }
-
-    #[inline(always)]
-    fn xor(self, a: __m256i, b: __m256i) -> __m256i {
-        // SAFETY: `self` proves the instructions.
-        unsafe { _mm256_xor_si256(a, b) }
-    }
-
-    #[inline(always)]
-    fn zero_lanes(self, vector: __m256i) -> u64 {
-        // SAFETY: `self` proves the instructions.
-        unsafe { u64::from(_mm256_movemask_epi8(_mm256_cmpeq_epi8(vector, self.splat(0))) as u32) }
-    }
-
-    #[inline(always)]
-    fn prepare(self, map: &ByteMap) -> Self::Map {
-        // SAFETY: `self` proves the instructions. Each table has 16 bytes.
-        unsafe {
-            [
-                _mm256_broadcastsi128_si256(_mm_loadu_si128(map.low.as_ptr().cast())),
-                _mm256_broadcastsi128_si256(_mm_loadu_si128(map.high.as_ptr().cast())),
-            ]
+    fn enter<R>(self, work: impl FnOnce() -> R) -> R {
+        #[target_feature(enable = "avx2,bmi1,bmi2,popcnt,pclmulqdq,gfni,vpclmulqdq")]
+        fn enabled<R>(work: impl FnOnce() -> R) -> R {
+            work()
         }
-    }
-
-    #[inline(always)]
-    fn apply(self, map: Self::Map, vector: __m256i) -> __m256i {
-        // SAFETY: `self` proves the instructions.
-        unsafe {
-            let low = _mm256_and_si256(vector, self.splat(15));
-            let high = _mm256_and_si256(_mm256_srli_epi16::<4>(vector), self.splat(15));
-            self.xor(_mm256_shuffle_epi8(map[0], low), _mm256_shuffle_epi8(map[1], high))
-        }
+        // SAFETY: `detect` found each of these features.
+        unsafe { enabled(work) }
     }
 }
 
-impl Planar for Avx2 {
-    #[inline(always)]
-    fn add_maps(self, a: Self::Map, b: Self::Map) -> Self::Map {
-        [self.xor(a[0], b[0]), self.xor(a[1], b[1])]
-    }
+impl<const GFNI: bool> Vectors for Ymm<GFNI> {
+    const LANES: usize = 32;
+    type Vector = __m256i;
 
-    #[inline(always)]
-    fn unzip(self, [a, b]: [Self::Vector; 2]) -> [Self::Vector; 2] {
-        // SAFETY: `self` proves the instructions.
-        unsafe {
+    intrinsics! {
+        fn splat(self, byte: u8) -> __m256i { _mm256_set1_epi8(byte as i8) }
+        fn xor(self, a: __m256i, b: __m256i) -> __m256i { _mm256_xor_si256(a, b) }
+        fn and(self, a: __m256i, b: __m256i) -> __m256i { _mm256_and_si256(a, b) }
+        fn or(self, a: __m256i, b: __m256i) -> __m256i { _mm256_or_si256(a, b) }
+        fn add(self, a: __m256i, b: __m256i) -> __m256i { _mm256_add_epi8(a, b) }
+        fn sub(self, a: __m256i, b: __m256i) -> __m256i { _mm256_sub_epi8(a, b) }
+        fn saturating_add(self, a: __m256i, b: __m256i) -> __m256i { _mm256_adds_epu8(a, b) }
+        fn min(self, a: __m256i, b: __m256i) -> __m256i { _mm256_min_epu8(a, b) }
+        fn high_nibbles(self, vector: __m256i) -> __m256i { self.low_nibbles(_mm256_srli_epi16::<4>(vector)) }
+        fn equal(self, a: __m256i, b: __m256i) -> __m256i { _mm256_cmpeq_epi8(a, b) }
+        fn select(self, mask: __m256i, yes: __m256i, no: __m256i) -> __m256i { _mm256_blendv_epi8(no, yes, mask) }
+        fn table(self, piece: &[u8; PIECE]) -> __m256i { _mm256_broadcastsi128_si256(cast(*piece)) }
+        fn look_up(self, table: __m256i, indices: __m256i) -> __m256i { _mm256_shuffle_epi8(table, indices) }
+
+        fn zero_lanes(self, vector: __m256i) -> u64 {
+            u64::from(_mm256_movemask_epi8(self.equal(vector, self.splat(0))) as u32)
+        }
+
+        fn zip(self, vectors: [__m256i; 2]) -> [__m256i; 2] {
+            let [a, b] = vectors;
+            [_mm256_unpacklo_epi8(a, b), _mm256_unpackhi_epi8(a, b)]
+        }
+
+        fn unzip(self, vectors: [__m256i; 2]) -> [__m256i; 2] {
+            let [a, b] = vectors;
             let mask = _mm256_set1_epi16(0xff);
             [
-                _mm256_packus_epi16(_mm256_and_si256(a, mask), _mm256_and_si256(b, mask)),
+                _mm256_packus_epi16(self.and(a, mask), self.and(b, mask)),
                 _mm256_packus_epi16(_mm256_srli_epi16::<8>(a), _mm256_srli_epi16::<8>(b)),
             ]
         }
     }
 
     #[inline(always)]
-    fn zip(self, [low, high]: [Self::Vector; 2]) -> [Self::Vector; 2] {
+    fn join<'a>(self, piece: impl Fn(usize) -> &'a [u8; PIECE]) -> __m256i {
         // SAFETY: `self` proves the instructions.
-        unsafe { [_mm256_unpacklo_epi8(low, high), _mm256_unpackhi_epi8(low, high)] }
+        unsafe { _mm256_set_m128i(cast(*piece(1)), cast(*piece(0))) }
+    }
+}
+
+impl Gfni for Avx2Gfni {
+    intrinsics! {
+        fn matrices(self, matrix: u64) -> __m256i { _mm256_set1_epi64x(matrix as i64) }
+        fn product(self, a: __m256i, b: __m256i) -> __m256i { _mm256_gf2p8mul_epi8(a, b) }
+
+        fn affine(self, vector: __m256i, matrices: __m256i) -> __m256i {
+            _mm256_gf2p8affine_epi64_epi8::<0>(vector, matrices)
+        }
+
+        fn inverse(self, vector: __m256i) -> __m256i {
+            _mm256_gf2p8affineinv_epi64_epi8::<0>(vector, self.matrices(IDENTITY))
+        }
     }
 }

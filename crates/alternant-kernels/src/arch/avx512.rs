@@ -1,51 +1,61 @@
-//! AVX-512 with GFNI: Intel Ice Lake, AMD Zen 4 and later.
+//! AVX-512: Intel Skylake and Cascade Lake servers. With GFNI: Intel Ice Lake, AMD Zen 4 and later.
 
 use core::arch::x86_64::*;
 
-use super::Avx2;
+use bytemuck::cast;
+
+use super::avx2::Ymm;
 use super::avx512_wide::Affine;
-use crate::ByteMap;
-use crate::simd::Simd;
+use super::gfni::{BitMatrix, Gfni, Hardware, IDENTITY};
+use crate::blocks::Planes;
+use crate::simd::{Nibbles, PIECE, Simd, Vectors};
+use crate::wave::Tower;
 
-cpufeatures::new!(
-    features,
-    "avx2",
-    "bmi1",
-    "bmi2",
-    "popcnt",
-    "pclmulqdq",
-    "avx512f",
-    "avx512bw",
-    "avx512dq",
-    "avx512vl",
-    "avx512vbmi",
-    "avx512vbmi2",
-    "gfni",
-    "vpclmulqdq"
-);
+cpufeatures::new!(plain, "avx512f", "avx512bw", "avx512dq", "avx512vl");
+cpufeatures::new!(permutes, "avx512vbmi", "avx512vbmi2");
 
-/// Proof that the processor has every feature listed above; only `detect` makes one.
+/// Proof that the processor has the features of the narrower token and of `plain`, and with `GFNI`
+/// those of `permutes` too. Only `detect` makes one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Avx512(());
+pub struct Zmm<const GFNI: bool>(Ymm<GFNI>);
 
-impl Avx512 {
+pub type Avx512Bw = Zmm<false>;
+pub type Avx512 = Zmm<true>;
+
+impl<const GFNI: bool> Zmm<GFNI> {
     pub(crate) fn detect() -> Option<Self> {
-        features::get().then_some(Self(()))
+        Ymm::detect().filter(|_| plain::get() && (!GFNI || permutes::get())).map(Self)
     }
 
-    /// The token for the narrower vectors, whose features are among this one's.
+    /// The token for the narrower vectors.
     #[inline(always)]
-    pub(crate) fn avx2(self) -> Avx2 {
-        Avx2(())
+    pub(crate) fn avx2(self) -> Ymm<GFNI> {
+        self.0
+    }
+}
+
+impl Simd for Avx512Bw {
+    const SPEEDUP: usize = 32;
+    type Map = Nibbles<Self>;
+    type Wide = Planes<Self>;
+    type ByteField = Tower<Self>;
+
+    #[inline(always)]
+    fn enter<R>(self, work: impl FnOnce() -> R) -> R {
+        #[target_feature(enable = "avx2,bmi1,bmi2,popcnt,pclmulqdq,avx512f,avx512bw,avx512dq,avx512vl")]
+        fn enabled<R>(work: impl FnOnce() -> R) -> R {
+            work()
+        }
+        // SAFETY: `detect` found each of these features.
+        unsafe { enabled(work) }
     }
 }
 
 impl Simd for Avx512 {
-    const LANES: usize = 64;
     const SPEEDUP: usize = 64;
-    type Vector = __m512i;
-    type Map = __m512i;
+    type Map = BitMatrix<Self>;
     type Wide = Affine;
+    type ByteField = Hardware<Self>;
 
     #[inline(always)]
     fn enter<R>(self, work: impl FnOnce() -> R) -> R {
@@ -58,46 +68,68 @@ impl Simd for Avx512 {
         // SAFETY: `detect` found each of these features.
         unsafe { enabled(work) }
     }
+}
+
+impl<const GFNI: bool> Vectors for Zmm<GFNI> {
+    const LANES: usize = 64;
+    type Vector = __m512i;
+
+    intrinsics! {
+        fn splat(self, byte: u8) -> __m512i { _mm512_set1_epi8(byte as i8) }
+        fn xor(self, a: __m512i, b: __m512i) -> __m512i { _mm512_xor_si512(a, b) }
+        fn and(self, a: __m512i, b: __m512i) -> __m512i { _mm512_and_si512(a, b) }
+        fn or(self, a: __m512i, b: __m512i) -> __m512i { _mm512_or_si512(a, b) }
+        fn add(self, a: __m512i, b: __m512i) -> __m512i { _mm512_add_epi8(a, b) }
+        fn sub(self, a: __m512i, b: __m512i) -> __m512i { _mm512_sub_epi8(a, b) }
+        fn saturating_add(self, a: __m512i, b: __m512i) -> __m512i { _mm512_adds_epu8(a, b) }
+        fn min(self, a: __m512i, b: __m512i) -> __m512i { _mm512_min_epu8(a, b) }
+        fn high_nibbles(self, vector: __m512i) -> __m512i { self.low_nibbles(_mm512_srli_epi16::<4>(vector)) }
+        fn equal(self, a: __m512i, b: __m512i) -> __m512i { _mm512_movm_epi8(_mm512_cmpeq_epi8_mask(a, b)) }
+        fn zero_lanes(self, vector: __m512i) -> u64 { _mm512_testn_epi8_mask(vector, vector) }
+        fn table(self, piece: &[u8; PIECE]) -> __m512i { _mm512_broadcast_i32x4(cast(*piece)) }
+        fn look_up(self, table: __m512i, indices: __m512i) -> __m512i { _mm512_shuffle_epi8(table, indices) }
+
+        fn select(self, mask: __m512i, yes: __m512i, no: __m512i) -> __m512i {
+            _mm512_mask_blend_epi8(_mm512_movepi8_mask(mask), no, yes)
+        }
+
+        fn zip(self, vectors: [__m512i; 2]) -> [__m512i; 2] {
+            let [a, b] = vectors;
+            [_mm512_unpacklo_epi8(a, b), _mm512_unpackhi_epi8(a, b)]
+        }
+
+        fn unzip(self, vectors: [__m512i; 2]) -> [__m512i; 2] {
+            let [a, b] = vectors;
+            let mask = _mm512_set1_epi16(0xff);
+            [
+                _mm512_packus_epi16(self.and(a, mask), self.and(b, mask)),
+                _mm512_packus_epi16(_mm512_srli_epi16::<8>(a), _mm512_srli_epi16::<8>(b)),
+            ]
+        }
+    }
 
     #[inline(always)]
-    fn splat(self, byte: u8) -> __m512i {
+    fn join<'a>(self, piece: impl Fn(usize) -> &'a [u8; PIECE]) -> __m512i {
         // SAFETY: `self` proves the instructions.
-        unsafe { _mm512_set1_epi8(byte as i8) }
+        unsafe {
+            let low = _mm256_set_m128i(cast(*piece(1)), cast(*piece(0)));
+            let high = _mm256_set_m128i(cast(*piece(3)), cast(*piece(2)));
+            _mm512_inserti64x4::<1>(_mm512_castsi256_si512(low), high)
+        }
     }
+}
 
-    #[inline(always)]
-    fn load(self, bytes: &[u8]) -> __m512i {
-        // SAFETY: `self` proves the instructions. The slice is cut to 64 bytes, and any alignment will do.
-        unsafe { _mm512_loadu_si512(bytes[..64].as_ptr().cast()) }
-    }
+impl Gfni for Avx512 {
+    intrinsics! {
+        fn matrices(self, matrix: u64) -> __m512i { _mm512_set1_epi64(matrix as i64) }
+        fn product(self, a: __m512i, b: __m512i) -> __m512i { _mm512_gf2p8mul_epi8(a, b) }
 
-    #[inline(always)]
-    fn store(self, vector: __m512i, bytes: &mut [u8]) {
-        // SAFETY: `self` proves the instructions. The slice is cut to 64 bytes, and any alignment will do.
-        unsafe { _mm512_storeu_si512(bytes[..64].as_mut_ptr().cast(), vector) }
-    }
+        fn affine(self, vector: __m512i, matrices: __m512i) -> __m512i {
+            _mm512_gf2p8affine_epi64_epi8::<0>(vector, matrices)
+        }
 
-    #[inline(always)]
-    fn xor(self, a: __m512i, b: __m512i) -> __m512i {
-        // SAFETY: `self` proves the instructions.
-        unsafe { _mm512_xor_si512(a, b) }
-    }
-
-    #[inline(always)]
-    fn zero_lanes(self, vector: __m512i) -> u64 {
-        // SAFETY: `self` proves the instructions.
-        unsafe { _mm512_testn_epi8_mask(vector, vector) }
-    }
-
-    #[inline(always)]
-    fn prepare(self, map: &ByteMap) -> Self::Map {
-        // SAFETY: `self` proves the instructions.
-        unsafe { _mm512_set1_epi64(map.matrix as i64) }
-    }
-
-    #[inline(always)]
-    fn apply(self, map: Self::Map, vector: __m512i) -> __m512i {
-        // SAFETY: `self` proves the instructions.
-        unsafe { _mm512_gf2p8affine_epi64_epi8::<0>(vector, map) }
+        fn inverse(self, vector: __m512i) -> __m512i {
+            _mm512_gf2p8affineinv_epi64_epi8::<0>(vector, self.matrices(IDENTITY))
+        }
     }
 }

@@ -8,9 +8,9 @@ use core::arch::x86_64::*;
 
 use bytemuck::{cast_slice, cast_slice_mut};
 
-use super::Avx512;
-use crate::lanes::{Lanes, WideTables};
-use crate::simd::Simd;
+use super::{Avx512, Gfni};
+use crate::blocks::{Blocks, WideTables};
+use crate::simd::Vectors;
 
 #[derive(Clone, Copy)]
 pub struct Affine(Avx512);
@@ -31,7 +31,7 @@ impl Affine {
     }
 }
 
-impl Lanes for Affine {
+impl Blocks for Affine {
     type Simd = Avx512;
     type Element = u16;
     const WIDTH: usize = 32;
@@ -79,7 +79,7 @@ impl Lanes for Affine {
     #[inline(always)]
     fn mul_add(self, sum: Self::Sum, scale: Self::Scale, block: __m512i) -> Self::Sum {
         let halves = self.shuffle(block, 0x0f0d_0b09_0705_0301_0e0c_0a08_0604_0200);
-        [self.xor(sum[0], self.0.apply(scale[0], halves)), self.xor(sum[1], self.0.apply(scale[1], halves))]
+        [self.xor(sum[0], self.0.affine(halves, scale[0])), self.xor(sum[1], self.0.affine(halves, scale[1]))]
     }
 
     #[inline(always)]

@@ -2,85 +2,65 @@
 
 use core::arch::aarch64::*;
 
-use crate::ByteMap;
-use crate::lanes::Planes;
-use crate::simd::{Planar, Simd};
+use bytemuck::cast;
+
+use crate::blocks::Planes;
+use crate::simd::{Nibbles, PIECE, Simd, Vectors};
+use crate::wave::Tower;
 
 /// This module is compiled only for targets that have the instructions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Neon;
 
 impl Simd for Neon {
-    const LANES: usize = 16;
     const SPEEDUP: usize = 10;
-    type Vector = uint8x16_t;
-    type Map = [uint8x16_t; 2];
+    type Map = Nibbles<Self>;
     type Wide = Planes<Self>;
+    type ByteField = Tower<Self>;
+}
 
-    #[inline(always)]
-    fn splat(self, byte: u8) -> uint8x16_t {
-        // SAFETY: The target has NEON.
-        unsafe { vdupq_n_u8(byte) }
-    }
+impl Vectors for Neon {
+    const LANES: usize = 16;
+    type Vector = uint8x16_t;
 
-    #[inline(always)]
-    fn load(self, bytes: &[u8]) -> uint8x16_t {
-        // SAFETY: The target has NEON. The slice is cut to 16 bytes, and any alignment will do.
-        unsafe { vld1q_u8(bytes[..16].as_ptr()) }
-    }
+    intrinsics! {
+        fn splat(self, byte: u8) -> uint8x16_t { vdupq_n_u8(byte) }
+        fn xor(self, a: uint8x16_t, b: uint8x16_t) -> uint8x16_t { veorq_u8(a, b) }
+        fn and(self, a: uint8x16_t, b: uint8x16_t) -> uint8x16_t { vandq_u8(a, b) }
+        fn or(self, a: uint8x16_t, b: uint8x16_t) -> uint8x16_t { vorrq_u8(a, b) }
+        fn add(self, a: uint8x16_t, b: uint8x16_t) -> uint8x16_t { vaddq_u8(a, b) }
+        fn sub(self, a: uint8x16_t, b: uint8x16_t) -> uint8x16_t { vsubq_u8(a, b) }
+        fn saturating_add(self, a: uint8x16_t, b: uint8x16_t) -> uint8x16_t { vqaddq_u8(a, b) }
+        fn min(self, a: uint8x16_t, b: uint8x16_t) -> uint8x16_t { vminq_u8(a, b) }
+        fn high_nibbles(self, vector: uint8x16_t) -> uint8x16_t { vshrq_n_u8::<4>(vector) }
+        fn equal(self, a: uint8x16_t, b: uint8x16_t) -> uint8x16_t { vceqq_u8(a, b) }
+        fn select(self, mask: uint8x16_t, yes: uint8x16_t, no: uint8x16_t) -> uint8x16_t { vbslq_u8(mask, yes, no) }
+        fn look_up(self, table: uint8x16_t, indices: uint8x16_t) -> uint8x16_t { vqtbl1q_u8(table, indices) }
 
-    #[inline(always)]
-    fn store(self, vector: uint8x16_t, bytes: &mut [u8]) {
-        // SAFETY: The target has NEON. The slice is cut to 16 bytes, and any alignment will do.
-        unsafe { vst1q_u8(bytes[..16].as_mut_ptr(), vector) }
-    }
-
-    #[inline(always)]
-    fn xor(self, a: uint8x16_t, b: uint8x16_t) -> uint8x16_t {
-        // SAFETY: The target has NEON.
-        unsafe { veorq_u8(a, b) }
-    }
-
-    #[inline(always)]
-    fn zero_lanes(self, vector: uint8x16_t) -> u64 {
-        // SAFETY: The target has NEON.
-        unsafe {
-            let weights = self.load(&[1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128]);
+        fn zero_lanes(self, vector: uint8x16_t) -> u64 {
+            let weights = self.table(&[1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128]);
             let bits = vandq_u8(vceqzq_u8(vector), weights);
             u64::from(vaddv_u8(vget_low_u8(bits))) | u64::from(vaddv_u8(vget_high_u8(bits))) << 8
         }
-    }
 
-    #[inline(always)]
-    fn prepare(self, map: &ByteMap) -> Self::Map {
-        [self.load(&map.low), self.load(&map.high)]
-    }
+        fn zip(self, vectors: [uint8x16_t; 2]) -> [uint8x16_t; 2] {
+            let [a, b] = vectors;
+            [vzip1q_u8(a, b), vzip2q_u8(a, b)]
+        }
 
-    #[inline(always)]
-    fn apply(self, map: Self::Map, vector: uint8x16_t) -> uint8x16_t {
-        // SAFETY: The target has NEON.
-        unsafe {
-            let low = vqtbl1q_u8(map[0], vandq_u8(vector, self.splat(15)));
-            veorq_u8(low, vqtbl1q_u8(map[1], vshrq_n_u8::<4>(vector)))
+        fn unzip(self, vectors: [uint8x16_t; 2]) -> [uint8x16_t; 2] {
+            let [a, b] = vectors;
+            [vuzp1q_u8(a, b), vuzp2q_u8(a, b)]
         }
     }
-}
 
-impl Planar for Neon {
     #[inline(always)]
-    fn add_maps(self, a: Self::Map, b: Self::Map) -> Self::Map {
-        [self.xor(a[0], b[0]), self.xor(a[1], b[1])]
+    fn table(self, piece: &[u8; PIECE]) -> uint8x16_t {
+        cast(*piece)
     }
 
     #[inline(always)]
-    fn unzip(self, [a, b]: [Self::Vector; 2]) -> [Self::Vector; 2] {
-        // SAFETY: The target has NEON.
-        unsafe { [vuzp1q_u8(a, b), vuzp2q_u8(a, b)] }
-    }
-
-    #[inline(always)]
-    fn zip(self, [low, high]: [Self::Vector; 2]) -> [Self::Vector; 2] {
-        // SAFETY: The target has NEON.
-        unsafe { [vzip1q_u8(low, high), vzip2q_u8(low, high)] }
+    fn join<'a>(self, piece: impl Fn(usize) -> &'a [u8; PIECE]) -> uint8x16_t {
+        cast(*piece(0))
     }
 }

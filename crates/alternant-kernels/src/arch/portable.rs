@@ -3,81 +3,106 @@
 use core::array;
 
 use crate::ByteMap;
-use crate::lanes::Planes;
-use crate::simd::{Planar, Simd};
+use crate::blocks::Planes;
+use crate::simd::{Map, PIECE, Simd, Vectors};
+use crate::wave::Serial;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Portable;
 
+type Bytes = [u8; PIECE];
+
 impl Simd for Portable {
-    const LANES: usize = 16;
     const SUMS: usize = 2;
     const SPEEDUP: usize = 1;
-    type Vector = [u8; 16];
-    /// The images of the eight bits.
-    type Map = [u8; 8];
+    type Map = Images;
     type Wide = Planes<Self>;
+    type ByteField = Serial<Self>;
+}
 
-    #[inline(always)]
-    fn splat(self, byte: u8) -> [u8; 16] {
-        [byte; 16]
+#[inline(always)]
+fn pairwise(mut a: Bytes, b: Bytes, operation: impl Fn(u8, u8) -> u8) -> Bytes {
+    for lane in 0..PIECE {
+        a[lane] = operation(a[lane], b[lane]);
+    }
+    a
+}
+
+impl Vectors for Portable {
+    const LANES: usize = PIECE;
+    type Vector = Bytes;
+
+    intrinsics! {
+        fn splat(self, byte: u8) -> Bytes { [byte; PIECE] }
+        fn xor(self, a: Bytes, b: Bytes) -> Bytes { pairwise(a, b, |a, b| a ^ b) }
+        fn and(self, a: Bytes, b: Bytes) -> Bytes { pairwise(a, b, |a, b| a & b) }
+        fn or(self, a: Bytes, b: Bytes) -> Bytes { pairwise(a, b, |a, b| a | b) }
+        fn add(self, a: Bytes, b: Bytes) -> Bytes { pairwise(a, b, u8::wrapping_add) }
+        fn sub(self, a: Bytes, b: Bytes) -> Bytes { pairwise(a, b, u8::wrapping_sub) }
+        fn saturating_add(self, a: Bytes, b: Bytes) -> Bytes { pairwise(a, b, u8::saturating_add) }
+        fn min(self, a: Bytes, b: Bytes) -> Bytes { pairwise(a, b, u8::min) }
+        fn high_nibbles(self, vector: Bytes) -> Bytes { vector.map(|byte| byte >> 4) }
+        fn equal(self, a: Bytes, b: Bytes) -> Bytes { pairwise(a, b, |a, b| if a == b { 0xff } else { 0 }) }
+        fn select(self, mask: Bytes, yes: Bytes, no: Bytes) -> Bytes { self.xor(no, self.and(mask, self.xor(yes, no))) }
+        fn table(self, piece: &Bytes) -> Bytes { *piece }
+
+        fn look_up(self, table: Bytes, indices: Bytes) -> Bytes {
+            indices.map(|index| table.get(usize::from(index)).copied().unwrap_or(0))
+        }
+
+        fn zero_lanes(self, vector: Bytes) -> u64 {
+            (0..PIECE).fold(0, |mask, lane| mask | u64::from(vector[lane] == 0) << lane)
+        }
+
+        fn zip(self, vectors: [Bytes; 2]) -> [Bytes; 2] {
+            let [a, b] = vectors;
+            let pairs: [u16; PIECE] = array::from_fn(|lane| u16::from_ne_bytes([a[lane], b[lane]]));
+            bytemuck::cast(pairs)
+        }
+
+        fn unzip(self, vectors: [Bytes; 2]) -> [Bytes; 2] {
+            let pairs: [u16; PIECE] = bytemuck::cast(vectors);
+            [array::from_fn(|lane| pairs[lane].to_ne_bytes()[0]), array::from_fn(|lane| pairs[lane].to_ne_bytes()[1])]
+        }
     }
 
     #[inline(always)]
-    fn load(self, bytes: &[u8]) -> [u8; 16] {
-        let mut vector = [0; 16];
-        vector.copy_from_slice(&bytes[..16]);
-        vector
+    fn join<'a>(self, piece: impl Fn(usize) -> &'a Bytes) -> Bytes {
+        *piece(0)
+    }
+}
+
+/// A map as the images of the eight bits.
+#[derive(Clone, Copy)]
+pub struct Images([u8; 8]);
+
+impl Map<Portable> for Images {
+    type Stored = [u8; 8];
+
+    #[inline(always)]
+    fn stored(map: &ByteMap) -> &[u8; 8] {
+        &map.images
     }
 
     #[inline(always)]
-    fn store(self, vector: [u8; 16], bytes: &mut [u8]) {
-        bytes[..16].copy_from_slice(&vector);
+    fn load(_: Portable, images: &[u8; 8]) -> Self {
+        Self(*images)
     }
 
     #[inline(always)]
-    fn xor(self, a: [u8; 16], b: [u8; 16]) -> [u8; 16] {
-        array::from_fn(|lane| a[lane] ^ b[lane])
+    fn add(self, _: Portable, other: Self) -> Self {
+        Self(array::from_fn(|bit| self.0[bit] ^ other.0[bit]))
     }
 
     #[inline(always)]
-    fn zero_lanes(self, vector: [u8; 16]) -> u64 {
-        (0..16).fold(0, |mask, lane| mask | u64::from(vector[lane] == 0) << lane)
-    }
-
-    #[inline(always)]
-    fn prepare(self, map: &ByteMap) -> [u8; 8] {
-        map.images
-    }
-
-    #[inline(always)]
-    fn apply(self, map: [u8; 8], mut vector: [u8; 16]) -> [u8; 16] {
-        let mut sum = [0; 16];
-        for image in map.into_iter().rev() {
+    fn apply(self, _: Portable, mut vector: Bytes) -> Bytes {
+        let mut sum = [0; PIECE];
+        for image in self.0.into_iter().rev() {
             for (sum, byte) in sum.iter_mut().zip(&mut vector) {
                 *sum ^= image & (*byte as i8 >> 7) as u8;
                 *byte <<= 1;
             }
         }
         sum
-    }
-}
-
-impl Planar for Portable {
-    #[inline(always)]
-    fn add_maps(self, a: Self::Map, b: Self::Map) -> Self::Map {
-        array::from_fn(|bit| a[bit] ^ b[bit])
-    }
-
-    #[inline(always)]
-    fn unzip(self, [a, b]: [Self::Vector; 2]) -> [Self::Vector; 2] {
-        let words: [u16; 16] = bytemuck::cast([a, b]);
-        [array::from_fn(|lane| words[lane] as u8), array::from_fn(|lane| (words[lane] >> 8) as u8)]
-    }
-
-    #[inline(always)]
-    fn zip(self, [low, high]: [Self::Vector; 2]) -> [Self::Vector; 2] {
-        let words: [u16; 16] = array::from_fn(|lane| u16::from_le_bytes([low[lane], high[lane]]));
-        bytemuck::cast(words)
     }
 }

@@ -7,7 +7,7 @@ use core::arch::x86_64::*;
 
 use super::{COUNTING, Decoder, GROUP, MAX_CHECKS, Proposal};
 use crate::arch::Avx512;
-use crate::simd::Simd;
+use crate::simd::{Simd, Vectors};
 
 /// Words that share each load of the syndrome matrix.
 const SHARING: usize = 4;

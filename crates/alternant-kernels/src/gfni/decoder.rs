@@ -11,7 +11,7 @@ use core::ops::Range;
 use super::embedding::mul;
 use super::{COUNTING, Embedding, MAX_CHECKS, Product, lowest};
 use crate::arch::Avx512;
-use crate::simd::Simd;
+use crate::simd::{Simd, Vectors};
 use crate::{Aligned, ByteMap};
 
 /// The tables of one code.

@@ -9,7 +9,7 @@ use core::arch::x86_64::*;
 use super::embedding::compose;
 use super::{COUNTING, Embedding, lowest};
 use crate::arch::Avx512;
-use crate::simd::Simd;
+use crate::simd::{Simd, Vectors};
 use crate::{Aligned, ByteMap};
 
 /// A constant matrix of up to 256 rows.

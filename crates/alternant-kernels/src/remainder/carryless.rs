@@ -8,9 +8,9 @@ use alloc::vec::Vec;
 use core::arch::x86_64::*;
 
 use super::{MAX_LIMBS, times_x};
-use crate::arch::{Avx2, Avx512};
+use crate::arch::{Avx2, Avx2Gfni, Avx512};
 use crate::backend::Token;
-use crate::simd::Simd;
+use crate::simd::{Simd, Vectors};
 use crate::{Aligned, Backend, ByteMap};
 
 /// The message is converted in runs of this many 64-byte lines.
@@ -30,6 +30,7 @@ pub(super) struct Tables {
 #[derive(Clone, Copy)]
 enum Products {
     Single(Avx2),
+    Twofold(Avx2Gfni),
     Fourfold(Avx512),
 }
 
@@ -38,6 +39,7 @@ impl Tables {
         let token = match backend.0 {
             Token::Avx512(token) => Products::Fourfold(token),
             Token::Avx512Bw(token) => Products::Single(token.avx2()),
+            Token::Avx2Gfni(token) => Products::Twofold(token),
             Token::Avx2(token) => Products::Single(token),
             Token::Portable(_) => return None,
         };
@@ -59,6 +61,10 @@ impl Tables {
     pub(super) fn divide(&self, message: &[u8], reversed: bool, remainder: &mut [u64]) {
         match self.token {
             Products::Single(simd) => simd.enter(
+                #[inline(always)]
+                || self.divide_on(simd, message, reversed, remainder),
+            ),
+            Products::Twofold(simd) => simd.enter(
                 #[inline(always)]
                 || self.divide_on(simd, message, reversed, remainder),
             ),
@@ -152,6 +158,30 @@ impl Carryless for Avx2 {
     fn total(self, lanes: __m256i) -> [u64; 2] {
         let halves: [u64; 4] = bytemuck::cast(lanes);
         [halves[1] ^ halves[3], halves[0] ^ halves[2]]
+    }
+}
+
+impl Carryless for Avx2Gfni {
+    #[inline(always)]
+    fn product(self, a: u64, b: u64) -> [u64; 2] {
+        self.without_gfni().product(a, b)
+    }
+
+    #[inline(always)]
+    fn products(self, words: __m256i, limbs: __m256i) -> __m256i {
+        // SAFETY: `self` proves the instructions.
+        unsafe {
+            let words = _mm256_shuffle_epi8(words, bytemuck::cast([BIG_ENDIAN; 2]));
+            self.xor(
+                _mm256_clmulepi64_epi128::<0x00>(words, limbs),
+                _mm256_clmulepi64_epi128::<0x11>(words, limbs),
+            )
+        }
+    }
+
+    #[inline(always)]
+    fn total(self, lanes: __m256i) -> [u64; 2] {
+        self.without_gfni().total(lanes)
     }
 }
 

@@ -13,14 +13,14 @@ use core::ops::{BitXor, BitXorAssign};
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
 
 use crate::ByteMap;
-use crate::simd::{Planar, Simd};
+use crate::simd::{Map, Simd};
 
 /// `u8` or `u16`: what holds an element of GF(2^m).
 pub trait Element:
     Pod + Default + Debug + Eq + Send + Sync + From<u8> + Into<u32> + BitXor<Output = Self> + BitXorAssign
 {
     #[doc(hidden)]
-    type Lanes<S: Simd>: Lanes<Element = Self, Simd = S>;
+    type Blocks<S: Simd>: Blocks<Element = Self, Simd = S>;
     #[doc(hidden)]
     type Tables: Tables;
 
@@ -29,7 +29,7 @@ pub trait Element:
 }
 
 impl Element for u8 {
-    type Lanes<S: Simd> = Narrow<S>;
+    type Blocks<S: Simd> = Narrow<S>;
     type Tables = NarrowTables;
 
     #[inline(always)]
@@ -39,7 +39,7 @@ impl Element for u8 {
 }
 
 impl Element for u16 {
-    type Lanes<S: Simd> = S::Wide;
+    type Blocks<S: Simd> = S::Wide;
     type Tables = WideTables;
 
     #[inline(always)]
@@ -94,7 +94,7 @@ impl Tables for WideTables {
 }
 
 /// Blocks of `WIDTH` elements, and sums of their products with constants.
-pub trait Lanes: Copy {
+pub trait Blocks: Copy {
     type Simd: Simd;
     type Element: Element;
     const WIDTH: usize;
@@ -127,7 +127,7 @@ pub trait Lanes: Copy {
 #[derive(Clone, Copy)]
 pub struct Narrow<S>(S);
 
-impl<S: Simd> Lanes for Narrow<S> {
+impl<S: Simd> Blocks for Narrow<S> {
     type Simd = S;
     type Element = u8;
     const WIDTH: usize = S::LANES;
@@ -182,7 +182,7 @@ impl<S: Simd> Lanes for Narrow<S> {
 #[derive(Clone, Copy)]
 pub struct Planes<S>(S);
 
-impl<S: Planar> Lanes for Planes<S> {
+impl<S: Simd> Blocks for Planes<S> {
     type Simd = S;
     type Element = u16;
     const WIDTH: usize = S::LANES;
@@ -221,10 +221,10 @@ impl<S: Planar> Lanes for Planes<S> {
         let low = &tables.maps[usize::from(constant & 255)];
         let high = &tables.maps[256 + usize::from(constant >> 8)];
         [
-            simd.add_maps(simd.prepare(&low[0]), simd.prepare(&high[0])),
-            simd.add_maps(simd.prepare(&low[1]), simd.prepare(&high[1])),
-            simd.add_maps(simd.prepare(&low[2]), simd.prepare(&high[2])),
-            simd.add_maps(simd.prepare(&low[3]), simd.prepare(&high[3])),
+            simd.prepare(&low[0]).add(simd, simd.prepare(&high[0])),
+            simd.prepare(&low[1]).add(simd, simd.prepare(&high[1])),
+            simd.prepare(&low[2]).add(simd, simd.prepare(&high[2])),
+            simd.prepare(&low[3]).add(simd, simd.prepare(&high[3])),
         ]
     }
 

@@ -1,0 +1,97 @@
+//! The syndromes of a wave: S_j is the sum of c_i h_i a_i^j.
+
+use alloc::sync::Arc;
+use alloc::vec::Vec;
+
+use bytemuck::{cast_slice, cast_slice_mut};
+
+use super::fft::{Fft, QUAD};
+use super::{Checks, Hosted, MAX_LENGTH, Maps, apply, nonzero_lanes};
+use crate::simd::Simd;
+use crate::{Backend, ByteMap};
+
+/// Computes syndromes. They are in a basis of the kernels' own, and linear in the symbols.
+pub struct Checker {
+    backend: Backend,
+    count: usize,
+    fft: Arc<Fft>,
+    /// By slot: the position that has this point, and the map from its symbol to c_i h_i. Where there
+    /// is none, the map gives zero.
+    positions: [u8; MAX_LENGTH],
+    weigh: Maps,
+    /// The first slot of each coset that holds a point.
+    cosets: Vec<u8>,
+}
+
+impl Checker {
+    pub(super) fn new(checks: &Checks<'_>, hosted: &Hosted) -> Self {
+        let mut positions = [0; MAX_LENGTH];
+        let mut weigh = [ByteMap::default(); MAX_LENGTH];
+        let mut cosets = Vec::new();
+        for (position, (&point, &multiplier)) in
+            (0..=u8::MAX).zip(hosted.points.iter().zip(&hosted.multipliers))
+        {
+            let slot = usize::from(hosted.fft.slot(point));
+            positions[slot] = position;
+            weigh[slot] = ByteMap::of(|bit| hosted.arithmetic.mul(multiplier, hosted.element.image(bit)));
+            cosets.push((slot - slot % coset_size(checks.count)) as u8);
+        }
+        cosets.sort_unstable();
+        cosets.dedup();
+        let weigh = Maps::new(checks.backend, &weigh);
+        Self {
+            backend: checks.backend,
+            count: checks.count,
+            fft: hosted.fft.clone(),
+            positions,
+            weigh,
+            cosets,
+        }
+    }
+
+    /// The rows of working space that [`Self::syndromes`] needs.
+    pub fn work_rows(&self) -> usize {
+        2 * coset_size(self.count)
+    }
+
+    /// Writes a row for each check, and returns the lanes in which any is not zero. `symbols` has
+    /// [`MAX_LENGTH`] rows, of which those past the code's length do not count.
+    pub fn syndromes(&self, symbols: &[u8], syndromes: &mut [u8], work: &mut [u8]) -> u64 {
+        dispatch!(self.backend, |simd| self.syndromes_on(simd, symbols, syndromes, work))
+    }
+
+    #[inline(always)]
+    fn syndromes_on<S: Simd>(&self, simd: S, symbols: &[u8], syndromes: &mut [u8], work: &mut [u8]) -> u64 {
+        let symbols: &[S::Vector] = &cast_slice(symbols)[..MAX_LENGTH];
+        let size = coset_size(self.count);
+        let (work, sums) = cast_slice_mut::<u8, S::Vector>(work)[..2 * size].split_at_mut(size);
+        let weigh = self.weigh.on::<S>()[..MAX_LENGTH].as_chunks::<QUAD>().0;
+        let positions = self.positions.as_chunks::<QUAD>().0;
+        let fft = self.fft.on(simd);
+        sums.fill(simd.splat(0));
+        for &start in &self.cosets {
+            fft.add_coset(
+                start.into(),
+                #[inline(always)]
+                |slot| {
+                    let quad = slot % MAX_LENGTH / QUAD;
+                    let mut weights = [simd.splat(0); QUAD];
+                    for i in 0..QUAD {
+                        weights[i] = apply(simd, &weigh[quad][i], symbols[usize::from(positions[quad][i])]);
+                    }
+                    weights
+                },
+                work,
+                sums,
+            );
+        }
+        let sums = &mut sums[..self.count];
+        fft.finish_sums(sums);
+        cast_slice_mut(syndromes)[..self.count].copy_from_slice(sums);
+        nonzero_lanes(simd, sums)
+    }
+}
+
+fn coset_size(checks: usize) -> usize {
+    checks.next_power_of_two().max(QUAD)
+}

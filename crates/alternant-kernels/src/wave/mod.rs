@@ -1,0 +1,133 @@
+//! Codewords side by side, one in each byte of a vector, for codes over fields of up to 256 elements.
+//!
+//! A *wave* is as many codewords as a vector has *lanes*. A *row* is one vector: the same symbol,
+//! syndrome or coefficient of each of them. Every stage is then the textbook algorithm with rows for
+//! numbers, and nothing moves between lanes. Rows come here as bytes, end to end, that start on a
+//! vector's boundary, as those of an [`Aligned`] do.
+
+mod checker;
+mod fft;
+mod field;
+mod key_equation;
+mod listing;
+mod locator;
+mod matrix;
+#[cfg(test)]
+mod tests;
+mod transpose;
+
+use alloc::vec::Vec;
+
+use bytemuck::{bytes_of, cast_slice};
+pub use checker::Checker;
+use fft::Fft;
+pub(crate) use field::{LaneField, Serial, Tower};
+pub use listing::{Listing, Positions};
+pub use locator::{Locator, LocatorScratch};
+pub use matrix::RowMatrix;
+pub use transpose::{gather, scatter};
+
+use crate::host::{Arithmetic, Host};
+use crate::simd::{Map, Simd};
+use crate::{Aligned, Backend, ByteMap};
+
+/// The most lanes that a backend has.
+pub const MAX_LANES: usize = 64;
+/// The most positions in a codeword.
+pub const MAX_LENGTH: usize = 256;
+
+/// A code, as its checks: the sum of c_i h_i a_i^j is zero for each j below `count`.
+pub struct Checks<'a> {
+    /// The kernels to run on.
+    pub backend: Backend,
+    /// The modulus of the field, of degree 1 to 8.
+    pub modulus: u32,
+    /// The element c that a symbol stands for. Bits from `symbol_bits` up map to zero.
+    pub element: ByteMap,
+    /// The bits in a symbol.
+    pub symbol_bits: u32,
+    /// The points a_i, which are distinct.
+    pub points: &'a [u8],
+    /// The multipliers h_i. A position whose multiplier is zero is no part of the code.
+    pub multipliers: &'a [u8],
+    /// At least one, and fewer than the points.
+    pub count: usize,
+}
+
+/// The checker and the locator of a code.
+pub fn stages(checks: &Checks<'_>) -> (Checker, Locator) {
+    assert!(checks.points.len() == checks.multipliers.len() && checks.points.len() <= MAX_LENGTH);
+    assert!((1..checks.points.len()).contains(&checks.count));
+    let hosted = Hosted::new(checks);
+    (Checker::new(checks, &hosted), Locator::new(checks, hosted))
+}
+
+/// A code's checks, carried into the field that its backend multiplies in.
+struct Hosted {
+    arithmetic: Arithmetic,
+    fft: alloc::sync::Arc<Fft>,
+    /// From a symbol to its element in the host.
+    element: ByteMap,
+    points: Vec<u8>,
+    multipliers: Vec<u8>,
+}
+
+impl Hosted {
+    fn new(checks: &Checks<'_>) -> Self {
+        fn byte_host<S: Simd>(_: S) -> Host {
+            S::ByteField::HOST
+        }
+        let host = match checks.modulus.ilog2() {
+            1 | 2 | 4 | 8 => dispatch!(checks.backend, |simd| byte_host(simd)),
+            _ => Host::Polynomial(checks.modulus),
+        };
+        let arithmetic = Arithmetic::new(host);
+        let embedding = arithmetic.embedding(checks.modulus).expect("the host holds the field");
+        let embed = |elements: &[u8]| elements.iter().map(|&element| embedding.image(element)).collect();
+        Self {
+            fft: Fft::new(checks.backend, &arithmetic, checks.count + 1).into(),
+            arithmetic,
+            element: checks.element.then(&embedding),
+            points: embed(checks.points),
+            multipliers: embed(checks.multipliers),
+        }
+    }
+}
+
+/// A list of maps, each reduced to the part that one backend loads.
+struct Maps(Aligned<u8>);
+
+type Stored<S> = <<S as Simd>::Map as Map<S>>::Stored;
+
+impl Maps {
+    fn new(backend: Backend, maps: &[ByteMap]) -> Self {
+        fn store<S: Simd>(_: S, maps: &[ByteMap]) -> Aligned<u8> {
+            let mut bytes = Aligned::new(maps.len() * size_of::<Stored<S>>());
+            for (stored, map) in bytes.chunks_exact_mut(size_of::<Stored<S>>()).zip(maps) {
+                stored.copy_from_slice(bytes_of(S::Map::stored(map)));
+            }
+            bytes
+        }
+        Self(dispatch!(backend, |simd| store(simd, maps)))
+    }
+
+    #[inline(always)]
+    fn on<S: Simd>(&self) -> &[Stored<S>] {
+        cast_slice(&self.0)
+    }
+}
+
+#[inline(always)]
+fn apply<S: Simd>(simd: S, map: &Stored<S>, row: S::Vector) -> S::Vector {
+    S::Map::load(simd, map).apply(simd, row)
+}
+
+/// The lanes in which any of the rows is not zero.
+#[inline(always)]
+fn nonzero_lanes<S: Simd>(simd: S, rows: &[S::Vector]) -> u64 {
+    let mut any = simd.splat(0);
+    for &row in rows {
+        any = simd.or(any, row);
+    }
+    simd.nonzero_lanes(any)
+}

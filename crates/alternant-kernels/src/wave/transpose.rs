@@ -1,0 +1,99 @@
+//! Between strings of bytes, one for each lane, and rows.
+
+use bytemuck::{bytes_of, cast_slice, cast_slice_mut};
+
+use super::MAX_LANES;
+use crate::Backend;
+use crate::simd::{PIECE, Simd};
+
+/// Puts byte j of string l in lane l of row `order[j]`, for `count` strings that start `stride` apart.
+/// The other lanes of those rows get values of no meaning.
+pub fn gather(backend: Backend, strings: &[u8], stride: usize, count: usize, order: &[u16], rows: &mut [u8]) {
+    dispatch!(backend, |simd| gather_on(simd, strings, stride, count, order, rows));
+}
+
+/// The inverse of [`gather`], for strings of at least 16 bytes.
+pub fn scatter(
+    backend: Backend,
+    strings: &mut [u8],
+    stride: usize,
+    count: usize,
+    order: &[u16],
+    rows: &[u8],
+) {
+    dispatch!(backend, |simd| scatter_on(simd, strings, stride, count, order, cast_slice(rows)));
+}
+
+/// Where each tile of 16 bytes starts. The last one overlaps the one before it.
+#[inline(always)]
+fn tiles(length: usize) -> impl Iterator<Item = usize> {
+    (0..length.div_ceil(PIECE)).map(move |tile| (PIECE * tile).min(length.saturating_sub(PIECE)))
+}
+
+#[inline(always)]
+fn gather_on<S: Simd>(simd: S, strings: &[u8], stride: usize, count: usize, order: &[u16], rows: &mut [u8]) {
+    assert!((1..=S::LANES).contains(&count));
+    let last = stride.checked_mul(count - 1).expect("the strings are in memory");
+    if strings[last..].len() < order.len().max(PIECE) {
+        for lane in 0..count {
+            for (&row, &byte) in order.iter().zip(&strings[lane * stride..][..order.len()]) {
+                rows[usize::from(row) * S::LANES + lane] = byte;
+            }
+        }
+        return;
+    }
+    let rows: &mut [S::Vector] = cast_slice_mut(rows);
+    let starts: [usize; MAX_LANES] = core::array::from_fn(|lane| lane.min(count - 1) * stride);
+    for offset in tiles(order.len()) {
+        let strings = strings[offset..].as_ptr();
+        let mut tile = [simd.splat(0); PIECE];
+        for (index, vector) in tile.iter_mut().enumerate() {
+            *vector = simd.join(
+                #[inline(always)]
+                // SAFETY: No start is past `last`, and a whole tile lies within the bytes from there on.
+                |piece| unsafe { &*strings.add(starts[PIECE * piece + index]).cast() },
+            );
+        }
+        let tile = transposed(simd, tile);
+        match order[offset..].first_chunk::<PIECE>() {
+            Some(order) => (0..PIECE).for_each(|i| rows[usize::from(order[i])] = tile[i]),
+            None => order.iter().zip(tile).for_each(|(&row, vector)| rows[usize::from(row)] = vector),
+        }
+    }
+}
+
+#[inline(always)]
+fn scatter_on<S: Simd>(
+    simd: S,
+    strings: &mut [u8],
+    stride: usize,
+    count: usize,
+    order: &[u16],
+    rows: &[S::Vector],
+) {
+    assert!(count <= S::LANES);
+    for offset in tiles(order.len()) {
+        let order = &order[offset..][..PIECE];
+        let tile = transposed(simd, core::array::from_fn(|i| rows[usize::from(order[i])]));
+        for lane in 0..count {
+            let piece = &bytes_of(&tile[lane % PIECE])[lane / PIECE * PIECE..][..PIECE];
+            strings[lane * stride + offset..][..PIECE].copy_from_slice(piece);
+        }
+    }
+}
+
+/// Transposes the square of 16 bytes by 16 in each piece. Zipping the two halves of a square rotates
+/// the bits of each byte's place by one, and four such turns exchange its row and its column.
+#[inline(always)]
+pub(super) fn transposed<S: Simd>(simd: S, tile: [S::Vector; PIECE]) -> [S::Vector; PIECE] {
+    zipped(simd, zipped(simd, zipped(simd, zipped(simd, tile))))
+}
+
+#[inline(always)]
+fn zipped<S: Simd>(simd: S, tile: [S::Vector; PIECE]) -> [S::Vector; PIECE] {
+    let mut zipped = tile;
+    for i in 0..PIECE / 2 {
+        [zipped[2 * i], zipped[2 * i + 1]] = simd.zip([tile[i], tile[PIECE / 2 + i]]);
+    }
+    zipped
+}
