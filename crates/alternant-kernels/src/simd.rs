@@ -41,6 +41,8 @@ pub trait Vectors: Copy {
     fn unzip(self, vectors: [Self::Vector; 2]) -> [Self::Vector; 2];
     /// The vector whose piece i is `piece(i)`.
     fn join<'a>(self, piece: impl Fn(usize) -> &'a [u8; PIECE]) -> Self::Vector;
+    /// Adds one piece of a vector to `target`.
+    fn xor_piece(self, vector: Self::Vector, index: usize, target: &mut [u8; PIECE]);
 
     /// Reads the first `LANES` bytes. Panics if there are fewer.
     #[inline(always)]
@@ -74,6 +76,8 @@ pub trait Vectors: Copy {
 
 /// An instruction set: its vectors, and its ways to multiply.
 pub trait Simd: Vectors {
+    /// Whether a vector is sure to be a register, so that writing a loop out pays.
+    const HAS_REGISTERS: bool = true;
     /// How many running sums of products are worth keeping at once.
     const SUMS: usize = 8;
     /// Roughly how many bytes it multiplies by a constant in the time of one product through tables.

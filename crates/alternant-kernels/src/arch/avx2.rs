@@ -104,6 +104,12 @@ impl<const GFNI: bool> Vectors for Ymm<GFNI> {
     }
 
     #[inline(always)]
+    fn xor_piece(self, vector: __m256i, index: usize, target: &mut [u8; PIECE]) {
+        // SAFETY: `self` proves the instructions.
+        *target = cast(unsafe { _mm_xor_si128(cast(*target), cast::<_, [__m128i; 2]>(vector)[index]) });
+    }
+
+    #[inline(always)]
     fn join<'a>(self, piece: impl Fn(usize) -> &'a [u8; PIECE]) -> __m256i {
         // SAFETY: `self` proves the instructions.
         unsafe { _mm256_set_m128i(cast(*piece(1)), cast(*piece(0))) }

@@ -109,6 +109,12 @@ impl<const GFNI: bool> Vectors for Zmm<GFNI> {
     }
 
     #[inline(always)]
+    fn xor_piece(self, vector: __m512i, index: usize, target: &mut [u8; PIECE]) {
+        // SAFETY: `self` proves the instructions.
+        *target = cast(unsafe { _mm_xor_si128(cast(*target), cast::<_, [__m128i; 4]>(vector)[index]) });
+    }
+
+    #[inline(always)]
     fn join<'a>(self, piece: impl Fn(usize) -> &'a [u8; PIECE]) -> __m512i {
         // SAFETY: `self` proves the instructions.
         unsafe {

@@ -48,6 +48,7 @@ pub struct Hardware<S>(S);
 
 impl<S: Gfni> LaneField<S> for Hardware<S> {
     const HOST: Host = Host::HARDWARE;
+    const SKIPS_ROWS: bool = false;
     type Factor = S::Vector;
 
     #[inline(always)]

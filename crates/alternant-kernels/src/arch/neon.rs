@@ -60,6 +60,11 @@ impl Vectors for Neon {
     }
 
     #[inline(always)]
+    fn xor_piece(self, vector: uint8x16_t, _: usize, target: &mut [u8; PIECE]) {
+        *target = cast(self.xor(vector, cast(*target)));
+    }
+
+    #[inline(always)]
     fn join<'a>(self, piece: impl Fn(usize) -> &'a [u8; PIECE]) -> uint8x16_t {
         cast(*piece(0))
     }

@@ -13,6 +13,7 @@ pub struct Portable;
 type Bytes = [u8; PIECE];
 
 impl Simd for Portable {
+    const HAS_REGISTERS: bool = false;
     const SUMS: usize = 2;
     const SPEEDUP: usize = 1;
     type Map = Images;
@@ -64,6 +65,11 @@ impl Vectors for Portable {
             let pairs: [u16; PIECE] = bytemuck::cast(vectors);
             [array::from_fn(|lane| pairs[lane].to_ne_bytes()[0]), array::from_fn(|lane| pairs[lane].to_ne_bytes()[1])]
         }
+    }
+
+    #[inline(always)]
+    fn xor_piece(self, vector: Bytes, _: usize, target: &mut [u8; PIECE]) {
+        *target = self.xor(vector, *target);
     }
 
     #[inline(always)]

@@ -58,6 +58,11 @@ impl Vectors for Simd128 {
     }
 
     #[inline(always)]
+    fn xor_piece(self, vector: v128, _: usize, target: &mut [u8; PIECE]) {
+        *target = cast(self.xor(vector, cast(*target)));
+    }
+
+    #[inline(always)]
     fn join<'a>(self, piece: impl Fn(usize) -> &'a [u8; PIECE]) -> v128 {
         cast(*piece(0))
     }

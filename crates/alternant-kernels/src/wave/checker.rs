@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 
 use bytemuck::{cast_slice, cast_slice_mut};
 
-use super::fft::{Fft, QUAD};
+use super::fft::{BLOCK, Fft};
 use super::{Checks, Hosted, MAX_LENGTH, Maps, apply, nonzero_lanes};
 use crate::simd::Simd;
 use crate::{Backend, ByteMap};
@@ -34,7 +34,7 @@ impl Checker {
             let slot = usize::from(hosted.fft.slot(point));
             positions[slot] = position;
             weigh[slot] = ByteMap::of(|bit| hosted.arithmetic.mul(multiplier, hosted.element.image(bit)));
-            cosets.push((slot - slot % coset_size(checks.count)) as u8);
+            cosets.push((slot - slot % sums_for(checks.count).max(BLOCK)) as u8);
         }
         cosets.sort_unstable();
         cosets.dedup();
@@ -51,7 +51,7 @@ impl Checker {
 
     /// The rows of working space that [`Self::syndromes`] needs.
     pub fn work_rows(&self) -> usize {
-        2 * coset_size(self.count)
+        2 * sums_for(self.count)
     }
 
     /// Writes a row for each check, and returns the lanes in which any is not zero. `symbols` has
@@ -63,24 +63,16 @@ impl Checker {
     #[inline(always)]
     fn syndromes_on<S: Simd>(&self, simd: S, symbols: &[u8], syndromes: &mut [u8], work: &mut [u8]) -> u64 {
         let symbols: &[S::Vector] = &cast_slice(symbols)[..MAX_LENGTH];
-        let size = coset_size(self.count);
+        let size = sums_for(self.count);
         let (work, sums) = cast_slice_mut::<u8, S::Vector>(work)[..2 * size].split_at_mut(size);
-        let weigh = self.weigh.on::<S>()[..MAX_LENGTH].as_chunks::<QUAD>().0;
-        let positions = self.positions.as_chunks::<QUAD>().0;
+        let weigh = &self.weigh.on::<S>()[..MAX_LENGTH];
         let fft = self.fft.on(simd);
         sums.fill(simd.splat(0));
         for &start in &self.cosets {
             fft.add_coset(
                 start.into(),
                 #[inline(always)]
-                |slot| {
-                    let quad = slot % MAX_LENGTH / QUAD;
-                    let mut weights = [simd.splat(0); QUAD];
-                    for i in 0..QUAD {
-                        weights[i] = apply(simd, &weigh[quad][i], symbols[usize::from(positions[quad][i])]);
-                    }
-                    weights
-                },
+                |slot| apply(simd, &weigh[slot], symbols[usize::from(self.positions[slot])]),
                 work,
                 sums,
             );
@@ -92,6 +84,7 @@ impl Checker {
     }
 }
 
-fn coset_size(checks: usize) -> usize {
-    checks.next_power_of_two().max(QUAD)
+/// The power sums that a transform gives, of which the first are these checks.
+fn sums_for(checks: usize) -> usize {
+    checks.next_power_of_two().max(2)
 }

@@ -11,20 +11,20 @@
 
 use alloc::vec;
 use alloc::vec::Vec;
-use core::array;
 
 use super::{MAX_LENGTH, Maps, Stored, apply};
 use crate::host::Arithmetic;
-use crate::simd::Simd;
+use crate::simd::{Map, Simd};
 use crate::{Backend, ByteMap};
 
-/// The rows that two levels of butterflies join, which stay in registers for both.
-pub(super) const QUAD: usize = 4;
+/// The slots that the lowest levels join, whose rows stay in registers for all of those.
+pub(super) const BLOCK: usize = 16;
+const BLOCK_LEVELS: u32 = BLOCK.ilog2();
 
 pub(super) struct Fft {
     /// By element.
     slots: [u8; MAX_LENGTH],
-    /// W_l at the first point of each block of 2^(l+1) slots, as a heap: see [`node`].
+    /// W_l at the first point of each run of 2^(l+1) slots, as a heap: see [`node`].
     twiddles: Maps,
     /// The divisions, as additions of one coefficient's multiple to another.
     steps: Vec<Step>,
@@ -39,7 +39,7 @@ struct Step {
     factor: Option<u16>,
 }
 
-/// Where the heap has the twiddle of this level for the block that holds this slot.
+/// Where the heap has the twiddle of this level for the run that holds this slot.
 #[inline(always)]
 fn node(level: u32, slot: usize) -> usize {
     (MAX_LENGTH + slot) >> (level + 1)
@@ -122,75 +122,16 @@ pub(super) struct Butterflies<'a, S: Simd> {
 }
 
 impl<S: Simd> Butterflies<'_, S> {
-    /// Writes the value at each slot of the polynomial whose coefficients are the first `terms`. Both
-    /// lengths are powers of two, and the coefficients are used up.
+    /// Rewrites a polynomial's coefficients for [`Self::evaluate`].
     #[inline(always)]
-    pub fn evaluate(self, coefficients: &mut [S::Vector], terms: usize, values: &mut [S::Vector]) {
-        let simd = self.simd;
+    pub fn divide(self, coefficients: &mut [S::Vector]) {
+        let terms = coefficients.len();
         for step in self.steps.iter().filter(|step| usize::from(step.source) < terms) {
             self.add(coefficients, step.target, step.source, step.factor);
         }
-        // A locator of degree 2^L has one term too many for L levels. It goes into the constant term.
-        let size = terms.saturating_sub(1).next_power_of_two().max(QUAD);
-        let levels = size.ilog2();
-        let top = (terms > size).then(|| coefficients[size]);
-        coefficients[terms.min(size)..size].fill(simd.splat(0));
-        let constant = coefficients[0];
-        for (index, coset) in values.chunks_exact_mut(size).enumerate() {
-            let start = index * size;
-            let mut first = constant;
-            if let Some(top) = top {
-                first = simd.xor(first, apply(simd, &self.twiddles[node(levels, start) % MAX_LENGTH], top));
-                first = if index % 2 == 1 { simd.xor(first, top) } else { first };
-            }
-            let twiddles = self.twiddles::<QUAD>(levels - 2, start);
-            let sources = parts::<_, QUAD>(&mut coefficients[..size]);
-            let mut targets = parts::<_, QUAD>(coset);
-            for i in 0..size / QUAD {
-                let mut rows: [_; QUAD] = array::from_fn(|part| sources[part][i]);
-                rows[0] = if i == 0 { first } else { rows[0] };
-                let rows = self.join::<QUAD, true>(rows, twiddles);
-                targets.iter_mut().zip(rows).for_each(|(target, row)| target[i] = row);
-            }
-        }
-        let mut left = levels - 2;
-        while left >= 2 {
-            left -= 2;
-            self.pass::<QUAD, true>(values, left, 0);
-        }
-        if left == 1 {
-            self.pass::<2, true>(values, 0, 0);
-        }
     }
 
-    /// Adds to `sums` what the weights of one coset give, which starts at this slot and is as long
-    /// as `sums` and `work`. `weights` gives those of the four slots from its argument on.
-    #[inline(always)]
-    pub fn add_coset(
-        self,
-        start: usize,
-        weights: impl Fn(usize) -> [S::Vector; QUAD],
-        work: &mut [S::Vector],
-        sums: &mut [S::Vector],
-    ) {
-        let levels = work.len().ilog2();
-        for (index, quad) in work.as_chunks_mut::<QUAD>().0.iter_mut().enumerate() {
-            let slot = start + QUAD * index;
-            *quad = self.join::<QUAD, false>(weights(slot), self.twiddles::<QUAD>(0, slot));
-        }
-        let mut level = 2;
-        while levels - level > 2 {
-            self.pass::<QUAD, false>(work, level, start);
-            level += 2;
-        }
-        match levels - level {
-            0 => self.last_pass::<1>(work, level, start, sums),
-            1 => self.last_pass::<2>(work, level, start, sums),
-            _ => self.last_pass::<QUAD>(work, level, start, sums),
-        }
-    }
-
-    /// Turns what the cosets have added up to into as many power sums.
+    /// The transpose of [`Self::divide`]. It turns what the cosets add up to into power sums.
     #[inline(always)]
     pub fn finish_sums(self, sums: &mut [S::Vector]) {
         let terms = sums.len();
@@ -208,104 +149,183 @@ impl<S: Simd> Butterflies<'_, S> {
         rows[usize::from(target)] = self.simd.xor(rows[usize::from(target)], term);
     }
 
-    /// One or two levels from `level` up, in place, on rows that stand for the slots from `start` on.
+    /// Writes a divided polynomial's values on the coset that starts at this slot. It has 2^L terms,
+    /// for an L of at least 1, or one more, as a locator of that degree does. The coset has 2^L slots, or
+    /// a block if that is more.
     #[inline(always)]
-    fn pass<const N: usize, const FORWARD: bool>(self, rows: &mut [S::Vector], level: u32, start: usize) {
-        if level == 0 {
-            for (index, block) in rows.as_chunks_mut::<N>().0.iter_mut().enumerate() {
-                *block = self.join::<N, FORWARD>(*block, self.twiddles::<N>(0, start + N * index));
-            }
-            return;
-        }
-        let stride = 1 << level;
-        for (index, block) in rows.chunks_exact_mut(N * stride).enumerate() {
-            let twiddles = self.twiddles::<N>(level, start + N * stride * index);
-            let mut parts = parts::<_, N>(block);
-            for i in 0..parts[0].len() {
-                let rows = self.join::<N, FORWARD>(array::from_fn(|part| parts[part][i]), twiddles);
-                parts.iter_mut().zip(rows).for_each(|(part, row)| part[i] = row);
+    pub fn evaluate(self, coefficients: &[S::Vector], start: usize, values: &mut [S::Vector]) {
+        let levels = coefficients.len().ilog2();
+        let (coefficients, top) = coefficients.split_at(1 << levels);
+        let top = top.first().copied();
+        match levels {
+            1 => self.evaluate_block::<1>(coefficients, top, start, values),
+            2 => self.evaluate_block::<2>(coefficients, top, start, values),
+            3 => self.evaluate_block::<3>(coefficients, top, start, values),
+            BLOCK_LEVELS => self.evaluate_block::<BLOCK_LEVELS>(coefficients, top, start, values),
+            _ => {
+                let half = coefficients.len() / 2;
+                let twiddle = self.twiddle(levels - 1, start);
+                let (low, high) = values.split_at_mut(half);
+                for ((low, high), (&a, &b)) in
+                    low.iter_mut().zip(high).zip(coefficients.iter().zip(&coefficients[half..]))
+                {
+                    [*low, *high] = self.butterfly::<true>([a, b], twiddle);
+                }
+                if let Some(top) = top {
+                    let term = self.times_subspace(levels, start, top);
+                    values[0] = self.simd.xor(values[0], term);
+                    values[half] = self.simd.xor(values[half], term);
+                }
+                for level in (BLOCK_LEVELS..levels - 1).rev() {
+                    self.pass::<true>(values, level, start);
+                }
+                for (index, block) in values.as_chunks_mut::<BLOCK>().0.iter_mut().enumerate() {
+                    *block = self.block::<BLOCK_LEVELS, true>(*block, start + BLOCK * index);
+                }
             }
         }
     }
 
-    /// The top levels of the transpose, whose results go straight into the sums.
     #[inline(always)]
-    fn last_pass<const N: usize>(
+    fn evaluate_block<const LEVELS: u32>(
         self,
-        work: &mut [S::Vector],
-        level: u32,
+        coefficients: &[S::Vector],
+        top: Option<S::Vector>,
         start: usize,
+        values: &mut [S::Vector],
+    ) {
+        let size = 1 << LEVELS;
+        let coefficients = &coefficients[..size];
+        let mut rows = [coefficients[0]; BLOCK];
+        sixteen_times!(|i| rows[i] = coefficients[i % size]);
+        if let Some(top) = top {
+            sixteen_times!(|i| if i % size == 0 {
+                rows[i] = self.simd.xor(rows[i], self.times_subspace(LEVELS, start / BLOCK * BLOCK + i, top));
+            });
+        }
+        let rows = self.block::<LEVELS, true>(rows, start);
+        let values = &mut values[..BLOCK];
+        sixteen_times!(|i| values[i] = rows[i]);
+    }
+
+    /// A row times W_l at a slot that is a multiple of 2^l.
+    #[inline(always)]
+    fn times_subspace(self, level: u32, slot: usize, row: S::Vector) -> S::Vector {
+        let product = self.simd.apply(self.twiddle(level, slot), row);
+        if slot >> level & 1 == 1 { self.simd.xor(product, row) } else { product }
+    }
+
+    /// The transpose of [`Self::evaluate`]: adds to the 2^L `sums` what the weights on one coset give.
+    /// `weight` gives that of a slot, and `work` is as long as the coset.
+    #[inline(always)]
+    pub fn add_coset(
+        self,
+        start: usize,
+        weight: impl Fn(usize) -> S::Vector + Copy,
+        work: &mut [S::Vector],
         sums: &mut [S::Vector],
     ) {
-        let twiddles = self.twiddles::<N>(level, start);
-        let mut sums = parts::<_, N>(&mut sums[..work.len()]);
-        let work = parts::<_, N>(work);
-        for i in 0..work[0].len() {
-            let rows = self.join::<N, false>(array::from_fn(|part| work[part][i]), twiddles);
-            for (sum, row) in sums.iter_mut().zip(rows) {
-                sum[i] = self.simd.xor(sum[i], row);
+        let levels = sums.len().ilog2();
+        match levels {
+            1 => self.add_block::<1>(start, weight, sums),
+            2 => self.add_block::<2>(start, weight, sums),
+            3 => self.add_block::<3>(start, weight, sums),
+            BLOCK_LEVELS => self.add_block::<BLOCK_LEVELS>(start, weight, sums),
+            _ => {
+                for (index, block) in work.as_chunks_mut::<BLOCK>().0.iter_mut().enumerate() {
+                    let rows = self.weigh_block::<BLOCK_LEVELS>(start + BLOCK * index, weight);
+                    sixteen_times!(|i| block[i] = rows[i]);
+                }
+                for level in BLOCK_LEVELS..levels - 1 {
+                    self.pass::<false>(work, level, start);
+                }
+                let half = sums.len() / 2;
+                let twiddle = self.twiddle(levels - 1, start);
+                let (low, high) = sums.split_at_mut(half);
+                for ((low, high), (&a, &b)) in low.iter_mut().zip(high).zip(work.iter().zip(&work[half..])) {
+                    let [a, b] = self.butterfly::<false>([a, b], twiddle);
+                    [*low, *high] = [self.simd.xor(*low, a), self.simd.xor(*high, b)];
+                }
             }
         }
     }
 
-    /// For a block of `N` parts of 2^`level` slots: the twiddles of its two halves, and of the whole.
     #[inline(always)]
-    fn twiddles<const N: usize>(self, level: u32, start: usize) -> [S::Map; 3] {
-        use crate::simd::Map;
-        let first = node(level, start);
-        let nodes = if N == QUAD { [first, first + 1, first / 2] } else { [first; 3] };
-        [
-            Map::load(self.simd, &self.twiddles[nodes[0] % MAX_LENGTH]),
-            Map::load(self.simd, &self.twiddles[nodes[1] % MAX_LENGTH]),
-            Map::load(self.simd, &self.twiddles[nodes[2] % MAX_LENGTH]),
-        ]
+    fn add_block<const LEVELS: u32>(
+        self,
+        start: usize,
+        weight: impl Fn(usize) -> S::Vector,
+        sums: &mut [S::Vector],
+    ) {
+        let size = 1 << LEVELS;
+        let sums = &mut sums[..size];
+        let rows = self.weigh_block::<LEVELS>(start, weight);
+        sixteen_times!(|i| sums[i % size] = self.simd.xor(sums[i % size], rows[i]));
     }
 
-    /// The butterflies among one, two or four rows.
     #[inline(always)]
-    fn join<const N: usize, const FORWARD: bool>(
+    fn weigh_block<const LEVELS: u32>(
         self,
-        mut rows: [S::Vector; N],
-        [low, high, whole]: [S::Map; 3],
-    ) -> [S::Vector; N] {
-        if N == QUAD && FORWARD {
-            self.butterfly::<FORWARD>(&mut rows, 0, 2, whole);
-            self.butterfly::<FORWARD>(&mut rows, 1, 3, whole);
+        start: usize,
+        weight: impl Fn(usize) -> S::Vector,
+    ) -> [S::Vector; BLOCK] {
+        let mut rows = [self.simd.splat(0); BLOCK];
+        sixteen_times!(|i| rows[i] = weight(start % MAX_LENGTH / BLOCK * BLOCK + i));
+        self.block::<LEVELS, false>(rows, start)
+    }
+
+    /// The lowest levels, on the block that starts at this slot.
+    #[inline(always)]
+    fn block<const LEVELS: u32, const FORWARD: bool>(
+        self,
+        mut rows: [S::Vector; BLOCK],
+        start: usize,
+    ) -> [S::Vector; BLOCK] {
+        let order = if FORWARD { [3, 2, 1, 0] } else { [0, 1, 2, 3] };
+        let start = start % MAX_LENGTH / BLOCK;
+        macro_rules! levels {
+            ($($step:literal)*) => {$(
+                let level = order[$step];
+                sixteen_times!(|i| if level < LEVELS && i >> level & 1 == 0 {
+                    let other = i | 1 << level;
+                    let index = node(level, 0) + (start << (BLOCK_LEVELS - 1 - level)) + (i >> (level + 1));
+                    let twiddle = Map::load(self.simd, &self.twiddles[index]);
+                    [rows[i], rows[other]] = self.butterfly::<FORWARD>([rows[i], rows[other]], twiddle);
+                });
+            )*};
         }
-        if N >= 2 {
-            self.butterfly::<FORWARD>(&mut rows, 0, 1, low);
-        }
-        if N == QUAD {
-            self.butterfly::<FORWARD>(&mut rows, 2, 3, high);
-        }
-        if N == QUAD && !FORWARD {
-            self.butterfly::<FORWARD>(&mut rows, 0, 2, whole);
-            self.butterfly::<FORWARD>(&mut rows, 1, 3, whole);
-        }
+        levels!(0 1 2 3);
         rows
+    }
+
+    /// One of the higher levels, in place, on rows that stand for the slots from `start` on.
+    #[inline(always)]
+    fn pass<const FORWARD: bool>(self, rows: &mut [S::Vector], level: u32, start: usize) {
+        let half = 1 << level;
+        for (index, run) in rows.chunks_exact_mut(2 * half).enumerate() {
+            let twiddle = self.twiddle(level, start + 2 * half * index);
+            let (low, high) = run.split_at_mut(half);
+            for (low, high) in low.iter_mut().zip(high) {
+                [*low, *high] = self.butterfly::<FORWARD>([*low, *high], twiddle);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn twiddle(self, level: u32, slot: usize) -> S::Map {
+        Map::load(self.simd, &self.twiddles[node(level, slot) % MAX_LENGTH])
     }
 
     /// a += t b, and then b += a. The transpose is a += b, and then b += t a.
     #[inline(always)]
-    fn butterfly<const FORWARD: bool>(self, rows: &mut [S::Vector], a: usize, b: usize, twiddle: S::Map) {
+    fn butterfly<const FORWARD: bool>(self, [a, b]: [S::Vector; 2], twiddle: S::Map) -> [S::Vector; 2] {
         let simd = self.simd;
         if FORWARD {
-            rows[a] = simd.xor(rows[a], simd.apply(twiddle, rows[b]));
-            rows[b] = simd.xor(rows[b], rows[a]);
+            let a = simd.xor(a, simd.apply(twiddle, b));
+            [a, simd.xor(a, b)]
         } else {
-            rows[a] = simd.xor(rows[a], rows[b]);
-            rows[b] = simd.xor(rows[b], simd.apply(twiddle, rows[a]));
+            let a = simd.xor(a, b);
+            [a, simd.xor(b, simd.apply(twiddle, a))]
         }
     }
-}
-
-/// Cuts rows into `N` equal parts.
-#[inline(always)]
-fn parts<T, const N: usize>(mut rows: &mut [T]) -> [&mut [T]; N] {
-    let length = rows.len() / N;
-    let mut parts: [&mut [T]; N] = array::from_fn(|_| Default::default());
-    for part in &mut parts {
-        (*part, rows) = rows.split_at_mut(length);
-    }
-    parts
 }

@@ -9,6 +9,8 @@ use crate::simd::{PIECE, Vectors};
 pub trait LaneField<S: Vectors> {
     /// The form that it gives the field of 256 elements.
     const HOST: Host;
+    /// Whether a quotient takes so long that it is worth looking for rows that need none.
+    const SKIPS_ROWS: bool = true;
     /// A row, ready to be multiplied.
     type Factor: Pod;
 

@@ -6,7 +6,7 @@
 
 use bytemuck::cast_slice_mut;
 
-use super::LaneField;
+use super::{Erasures, LaneField};
 use crate::simd::Simd;
 
 /// The most rows in a factor of any [`LaneField`].
@@ -17,15 +17,6 @@ pub(super) fn work_rows(checks: usize) -> usize {
     FACTOR_ROWS * (4 * checks + 4)
 }
 
-/// The erasures of each lane.
-pub(super) struct Erasures<'a, V> {
-    pub counts: V,
-    /// The least of the counts.
-    pub least: usize,
-    /// Row k has each lane's k-th point, or zero. There are as many rows as the greatest count.
-    pub points: &'a [V],
-}
-
 /// Writes σ and ω, lowest power first, and returns the length T of the longest recurrence. They then
 /// have T + 1 and T coefficients. A lane past its radius gets polynomials of no meaning.
 #[inline(always)]
@@ -33,14 +24,15 @@ pub(super) fn solve<S: Simd, F: LaneField<S>>(
     simd: S,
     field: &F,
     syndromes: &[S::Vector],
-    erasures: &Erasures<'_, S::Vector>,
+    erasures: &Erasures,
     [sigma, omega]: [&mut [S::Vector]; 2],
     work: &mut [u8],
 ) -> usize {
     let checks = syndromes.len();
     let zero = simd.splat(0);
     let one = simd.splat(1);
-    let mut longest = erasures.points.len();
+    let (counts, points) = erasures.rows(simd);
+    let mut longest = points.len();
     let limit = (checks + longest) / 2;
 
     let work: &mut [F::Factor] = cast_slice_mut(work);
@@ -57,7 +49,7 @@ pub(super) fn solve<S: Simd, F: LaneField<S>>(
     sigma[0] = one;
     current.fill(field.factor(zero));
     current[0] = field.factor(one);
-    for (degree, &point) in erasures.points.iter().enumerate() {
+    for (degree, &point) in points.iter().enumerate() {
         let point = field.factor(point);
         let mut lower = current[0];
         for (term, factor) in sigma[1..degree + 2].iter_mut().zip(&mut current[1..]) {
@@ -65,7 +57,7 @@ pub(super) fn solve<S: Simd, F: LaneField<S>>(
             lower = core::mem::replace(factor, field.factor(*term));
         }
     }
-    let first_step = erasures.least;
+    let first_step = bytemuck::bytes_of(&counts).iter().min().map_or(0, |&least| usize::from(least));
     before[..checks - first_step].fill(field.factor(zero));
     before[checks - first_step..][..limit + 2].copy_from_slice(current);
 
@@ -73,20 +65,20 @@ pub(super) fn solve<S: Simd, F: LaneField<S>>(
     let mut over_last = field.factor(one);
     for step in first_step..checks {
         let shifted = &mut before[checks - 1 - step..][..limit + 2];
-        let started = simd.at_most(erasures.counts, simd.splat(step as u8));
+        let started = simd.at_most(counts, simd.splat(step as u8));
         let earlier = &reversed[checks - step..];
         let discrepancy =
             simd.and(started, convolve(simd, field, syndromes[step], &current[1..=longest], earlier));
-        let any_waits = step < erasures.points.len();
+        let any_waits = step < points.len();
         if simd.nonzero_lanes(discrepancy) == 0 && !any_waits {
             continue;
         }
 
         // With e errors after k steps, the recurrence grows to k + 1 - e if d is not zero and 2e ≤ k.
-        let rest = simd.sub(simd.sub(simd.splat(step as u8), erasures.counts), errors);
+        let rest = simd.sub(simd.sub(simd.splat(step as u8), counts), errors);
         let grows = simd.select(simd.equal(discrepancy, zero), zero, simd.at_most(errors, rest));
         errors = simd.select(grows, simd.add(rest, one), errors);
-        let lengths = simd.add(errors, erasures.counts);
+        let lengths = simd.add(errors, counts);
         while longest < limit && simd.zero_lanes(simd.at_most(lengths, simd.splat(longest as u8))) != 0 {
             longest += 1;
         }

@@ -1,38 +1,118 @@
-//! From rows of differences to a list of positions for each lane.
+//! From rows of differences to a count for each lane, and a list of its positions.
 
 use alloc::boxed::Box;
 use alloc::vec;
-use core::array;
 
-use bytemuck::{cast_slice, cast_slice_mut};
+use bytemuck::{bytes_of, cast_slice, cast_slice_mut};
 
+use super::erasures::FLAG_ROWS;
 use super::transpose::transposed;
-use super::{MAX_LANES, MAX_LENGTH};
-use crate::Backend;
+use super::{Erasures, MAX_LANES, MAX_LENGTH};
 use crate::simd::{PIECE, Simd};
-
-/// A set of positions: bit p % 64 of entry p / 64 says whether p is in it.
-pub type Positions = [u64; MAX_LENGTH / 64];
+use crate::{Aligned, Backend};
 
 /// Room for a list, and for what is written past its end.
-pub(super) const LIST: usize = MAX_LENGTH + 64;
+const LIST: usize = MAX_LENGTH + 8;
+/// The bits that are set in each nibble.
+const ONES: [u8; PIECE] = [0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4];
 
-/// Lists a set in ascending order, and counts it. It is quickest with up to `usual` members.
-#[inline(always)]
-pub(super) fn list(set: &Positions, usual: usize, positions: &mut [u8; LIST]) -> usize {
-    match usual {
-        ..=2 => list_by::<2>(set, positions),
-        3..=8 => list_by::<4>(set, positions),
-        9..=18 => list_by::<8>(set, positions),
-        _ => list_by::<12>(set, positions),
+/// What the differences of a wave amount to.
+pub struct Listing {
+    backend: Backend,
+    /// For each lane, the positions that differ and are not erased. The count stops at 255.
+    errors: [u8; MAX_LANES],
+    /// Bit p % 8 of row p / 8 says whether position p differs or is erased.
+    flags: Aligned<u8>,
+    lists: Box<[(usize, [u8; LIST])]>,
+}
+
+impl Listing {
+    /// Room for one wave.
+    pub fn new(backend: Backend) -> Self {
+        Self {
+            backend,
+            errors: [0; MAX_LANES],
+            flags: Aligned::new(FLAG_ROWS * backend.lanes()),
+            lists: vec![(0, [0; LIST]); backend.lanes()].into(),
+        }
+    }
+
+    /// Counts the errors in rows of differences, a multiple of 8 of them. Returns the lanes in which all
+    /// differences are at most `max`, a power of two less one.
+    pub fn count(&mut self, differences: &[u8], erasures: &Erasures, max: u8) -> u64 {
+        dispatch!(self.backend, |simd| self.count_on(simd, cast_slice(differences), erasures, max))
+    }
+
+    /// As last counted.
+    #[inline]
+    pub fn errors(&self) -> &[u8; MAX_LANES] {
+        &self.errors
+    }
+
+    /// Lists the positions of what was last counted.
+    pub fn list(&mut self) {
+        dispatch!(self.backend, |simd| self.list_on(simd));
+    }
+
+    /// The positions of a lane that differ or are erased, ascending, as last listed.
+    #[inline]
+    pub fn positions(&self, lane: usize) -> &[u8] {
+        let (count, positions) = &self.lists[lane];
+        &positions[..*count]
+    }
+
+    #[inline(always)]
+    fn count_on<S: Simd>(&mut self, simd: S, differences: &[S::Vector], erasures: &Erasures, max: u8) -> u64 {
+        let (octets, rest) = differences.as_chunks::<8>();
+        assert!(rest.is_empty() && differences.len() <= MAX_LENGTH);
+        let zero = simd.splat(0);
+        let mut any = zero;
+        let mut errors = zero;
+        let rows = cast_slice_mut(&mut self.flags).iter_mut().zip(erasures.flags::<S>());
+        for ((flags, &erased), octet) in rows.zip(octets) {
+            let mut differs = zero;
+            for &row in octet.iter().rev() {
+                differs = simd.add(simd.add(differs, differs), simd.min(row, simd.splat(1)));
+                any = simd.or(any, row);
+            }
+            *flags = simd.or(differs, erased);
+            let wrong = simd.xor(*flags, erased);
+            let low = simd.look_up(simd.table(&ONES), simd.low_nibbles(wrong));
+            let high = simd.look_up(simd.table(&ONES), simd.high_nibbles(wrong));
+            errors = simd.saturating_add(errors, simd.add(low, high));
+        }
+        simd.store(errors, &mut self.errors);
+        simd.zero_lanes(simd.and(any, simd.splat(!max)))
+    }
+
+    #[inline(always)]
+    fn list_on<S: Simd>(&mut self, simd: S) {
+        let mut sets = [[[0; PIECE]; FLAG_ROWS / PIECE]; MAX_LANES];
+        for (half, &tile) in cast_slice::<u8, [S::Vector; PIECE]>(&self.flags).iter().enumerate() {
+            for (index, vector) in transposed(simd, tile).iter().enumerate() {
+                for (piece, bytes) in bytes_of(vector).as_chunks().0.iter().enumerate() {
+                    sets[PIECE * piece + index][half] = *bytes;
+                }
+            }
+        }
+        let few = self.errors.iter().all(|&errors| errors <= 4);
+        for ((count, positions), set) in self.lists.iter_mut().zip(&sets) {
+            *count = if few {
+                list::<2>(set.as_flattened(), positions)
+            } else {
+                list::<8>(set.as_flattened(), positions)
+            };
+        }
     }
 }
 
-/// Writes `N` entries at a time whether or not there are so many, since a branch on each is a guess.
+/// Lists the bits that are set, and counts them. It writes `N` entries at a time whether or not there
+/// are so many, since a branch on each would be a guess.
 #[inline(always)]
-fn list_by<const N: usize>(set: &Positions, positions: &mut [u8; LIST]) -> usize {
+fn list<const N: usize>(set: &[u8], positions: &mut [u8; LIST]) -> usize {
     let mut count = 0;
-    for (index, mut bits) in set.iter().copied().enumerate() {
+    for (index, &bytes) in set.as_chunks().0.iter().enumerate() {
+        let mut bits = u64::from_le_bytes(bytes);
         let mut next = count;
         count += bits.count_ones() as usize;
         loop {
@@ -47,80 +127,4 @@ fn list_by<const N: usize>(set: &Positions, positions: &mut [u8; LIST]) -> usize
         }
     }
     count
-}
-
-/// For each lane, the positions that differ or are erased.
-pub struct Listing {
-    backend: Backend,
-    lanes: Box<[Lane]>,
-}
-
-#[derive(Clone)]
-struct Lane {
-    count: usize,
-    errors: usize,
-    positions: [u8; LIST],
-}
-
-impl Listing {
-    /// Room for one wave.
-    pub fn new(backend: Backend) -> Self {
-        let lane = Lane { count: 0, errors: 0, positions: [0; LIST] };
-        Self { backend, lanes: vec![lane; backend.lanes()].into() }
-    }
-
-    /// Reads rows of differences, a multiple of 8 of them, and returns the lanes in which all are at most
-    /// `max`, a power of two less one. `erased` is empty, or has the erasures of each lane.
-    pub fn read(&mut self, differences: &[u8], max: u8, erased: &[Positions]) -> u64 {
-        dispatch!(self.backend, |simd| self.read_on(simd, cast_slice(differences), max, erased))
-    }
-
-    /// A lane's positions, ascending, and how many of them are not erased.
-    #[inline]
-    pub fn lane(&self, lane: usize) -> (&[u8], usize) {
-        let lane = &self.lanes[lane];
-        (&lane.positions[..lane.count], lane.errors)
-    }
-
-    #[inline(always)]
-    fn read_on<S: Simd>(&mut self, simd: S, differences: &[S::Vector], max: u8, erased: &[Positions]) -> u64 {
-        let (octets, rest) = differences.as_chunks::<8>();
-        assert!(rest.is_empty() && differences.len() <= MAX_LENGTH);
-        // Eight rows become one, with a bit for each.
-        let mut flags = [[simd.splat(0); PIECE]; MAX_LENGTH / 8 / PIECE];
-        let mut any = simd.splat(0);
-        for (flags, octet) in flags.as_flattened_mut().iter_mut().zip(octets) {
-            for &row in octet.iter().rev() {
-                *flags = simd.add(simd.add(*flags, *flags), simd.min(row, simd.splat(1)));
-                any = simd.or(any, row);
-            }
-        }
-        let mut sets: [Positions; MAX_LANES] = [Positions::default(); MAX_LANES];
-        let halves = cast_slice_mut::<_, [[u8; PIECE]; 2]>(&mut sets);
-        for (half, tile) in flags.into_iter().enumerate() {
-            for (index, vector) in transposed(simd, tile).iter().enumerate() {
-                for (piece, bytes) in bytemuck::bytes_of(vector).as_chunks().0.iter().enumerate() {
-                    halves[PIECE * piece + index][half] = *bytes;
-                }
-            }
-        }
-
-        let mut most = 0;
-        for (index, (lane, set)) in self.lanes.iter_mut().zip(&mut sets).enumerate() {
-            let erased = erased.get(index).copied().unwrap_or_default();
-            let wrong: Positions = array::from_fn(|i| u64::from_le(set[i]) & !erased[i]);
-            *set = array::from_fn(|i| wrong[i] | erased[i]);
-            lane.errors = size(&wrong);
-            most = most.max(size(set));
-        }
-        for (lane, set) in self.lanes.iter_mut().zip(&sets) {
-            lane.count = list(set, most, &mut lane.positions);
-        }
-        simd.zero_lanes(simd.and(any, simd.splat(!max)))
-    }
-}
-
-#[inline(always)]
-fn size(set: &Positions) -> usize {
-    (set[0].count_ones() + set[1].count_ones() + set[2].count_ones() + set[3].count_ones()) as usize
 }

@@ -5,14 +5,11 @@
 //! the weights z = c h = Ω(a) / Λ'(a). The point 0 touches only S_0, so it takes what is left of that.
 
 use alloc::sync::Arc;
-use alloc::vec::Vec;
 
-use bytemuck::{bytes_of_mut, cast_slice, cast_slice_mut};
+use bytemuck::{cast_slice, cast_slice_mut};
 
-use super::fft::{Fft, QUAD};
-use super::key_equation::{self, Erasures};
-use super::listing::{LIST, list};
-use super::{Checks, Hosted, LaneField, MAX_LENGTH, Maps, Positions, Serial, apply};
+use super::fft::{BLOCK, Fft};
+use super::{Checks, Erasures, Hosted, LaneField, MAX_LENGTH, Maps, Serial, apply, key_equation};
 use crate::host::Arithmetic;
 use crate::simd::Simd;
 use crate::{Aligned, Backend, ByteMap};
@@ -21,195 +18,190 @@ use crate::{Aligned, Backend, ByteMap};
 pub struct Locator {
     backend: Backend,
     checks: usize,
+    length: usize,
     binary: bool,
     arithmetic: Arithmetic,
     fft: Arc<Fft>,
-    /// The first slots, a power of two, among which are all the points and their squares.
-    span: usize,
-    /// By position: the point, its slot, its square's slot, and the map from a weight to a symbol.
+    /// By position.
     points: [u8; MAX_LENGTH],
-    slots: Vec<u8>,
-    square_slots: Vec<u8>,
+    /// By slot: the position that has this point, and the map from its weight to a symbol.
+    positions: [u8; MAX_LENGTH],
     unweigh: Maps,
-    /// The position whose point is 0.
-    origin: Option<usize>,
+    /// For each block, a bit for each slot that has a position. The point 0, in slot 0, is left out.
+    present: [u16; MAX_LENGTH / BLOCK],
+    has_origin: bool,
 }
 
 /// Working space for one thread.
 pub struct LocatorScratch {
     key_equation: Aligned<u8>,
-    /// The erased points, σ, ω, and the polynomial that is being evaluated.
-    polynomials: [Aligned<u8>; 4],
-    /// Λ and then Λ' at each slot, and Ω.
-    values: [Aligned<u8>; 2],
+    sigma: Aligned<u8>,
+    omega: Aligned<u8>,
+    /// Λ, Λ' and Ω, and their values on one coset.
+    polynomials: [Aligned<u8>; 3],
+    values: [Aligned<u8>; 3],
 }
 
 impl Locator {
     pub(super) fn new(checks: &Checks<'_>, hosted: Hosted) -> Self {
         let Hosted { arithmetic, fft, element, points, multipliers } = hosted;
         let symbol = element.inverse(checks.symbol_bits);
-        let unweigh = |&multiplier: &u8| arithmetic.times(arithmetic.div(1, multiplier)).then(&symbol);
-        let unweigh: Vec<ByteMap> = multipliers.iter().map(unweigh).collect();
-        let slots: Vec<u8> = points.iter().map(|&point| fft.slot(point)).collect();
-        let square_slots: Vec<u8> =
-            points.iter().map(|&point| fft.slot(arithmetic.mul(point, point))).collect();
-        let last_slot = slots.iter().chain(&square_slots).max().map_or(0, |&slot| usize::from(slot));
+        let mut positions = [0; MAX_LENGTH];
+        let mut unweigh = [ByteMap::default(); MAX_LENGTH];
+        let mut present = [0; MAX_LENGTH / BLOCK];
+        for (position, (&point, &multiplier)) in (0..=u8::MAX).zip(points.iter().zip(&multipliers)) {
+            let slot = usize::from(fft.slot(point));
+            positions[slot] = position;
+            unweigh[slot] = arithmetic.times(arithmetic.div(1, multiplier)).then(&symbol);
+            present[slot / BLOCK] |= u16::from(point != 0) << (slot % BLOCK);
+        }
         Self {
             backend: checks.backend,
             checks: checks.count,
+            length: points.len(),
             binary: checks.symbol_bits == 1,
             arithmetic,
             fft,
-            span: (last_slot + 1).next_power_of_two().max(QUAD),
             points: core::array::from_fn(|position| points.get(position).copied().unwrap_or(0)),
-            slots,
-            square_slots,
+            positions,
             unweigh: Maps::new(checks.backend, &unweigh),
-            origin: points.iter().position(|&point| point == 0),
+            present,
+            has_origin: points.contains(&0),
         }
     }
 
     /// Room for one wave at a time.
     pub fn scratch(&self) -> LocatorScratch {
         let rows = |count: usize| Aligned::new(count * self.backend.lanes());
+        let terms = self.checks.next_power_of_two().max(BLOCK) + 2;
         LocatorScratch {
             key_equation: rows(key_equation::work_rows(self.checks)),
-            polynomials: [(); 4].map(|()| rows((self.checks + 2).next_power_of_two())),
-            values: [(); 2].map(|()| rows(self.span)),
+            sigma: rows(terms),
+            omega: rows(terms),
+            polynomials: [(); 3].map(|()| rows(terms)),
+            values: [(); 3].map(|()| rows(terms)),
         }
     }
 
-    /// Writes a row of differences for each position. `erased` is empty, or has the erasures of each
-    /// lane; those past the number of checks are left out.
+    /// Room for the erasures of one wave.
+    pub fn erasures(&self) -> Erasures {
+        Erasures::new(self.backend, self.checks, self.points)
+    }
+
+    /// Writes a row of differences for each position. `differences` has [`MAX_LENGTH`] rows.
     pub fn locate(
         &self,
         syndromes: &[u8],
-        erased: &[Positions],
+        erasures: &Erasures,
         differences: &mut [u8],
         scratch: &mut LocatorScratch,
     ) {
-        if self.arithmetic.host.bits() == 8 {
-            dispatch!(self.backend, |simd| self.in_byte_field(simd, syndromes, erased, differences, scratch));
-        } else {
-            dispatch!(self.backend, |simd| {
-                self.locate_on::<_, Serial<_>>(simd, syndromes, erased, differences, scratch);
-            });
+        let arguments = (syndromes, erasures, differences, scratch);
+        match self.arithmetic.host.bits() {
+            8 => dispatch!(self.backend, |simd| self.in_byte_field(simd, arguments)),
+            _ => dispatch!(self.backend, |simd| self.locate_on::<_, Serial<_>>(simd, arguments)),
         }
     }
 
     #[inline(always)]
-    fn in_byte_field<S: Simd>(
-        &self,
-        simd: S,
-        syndromes: &[u8],
-        erased: &[Positions],
-        differences: &mut [u8],
-        scratch: &mut LocatorScratch,
-    ) {
-        self.locate_on::<S, S::ByteField>(simd, syndromes, erased, differences, scratch);
+    fn in_byte_field<S: Simd>(&self, simd: S, arguments: Arguments<'_>) {
+        self.locate_on::<S, S::ByteField>(simd, arguments);
     }
 
     #[inline(always)]
-    fn locate_on<S: Simd, F: LaneField<S>>(
-        &self,
-        simd: S,
-        syndromes: &[u8],
-        erased: &[Positions],
-        differences: &mut [u8],
-        scratch: &mut LocatorScratch,
-    ) {
+    fn locate_on<S: Simd, F: LaneField<S>>(&self, simd: S, arguments: Arguments<'_>) {
+        let (syndromes, erasures, differences, scratch) = arguments;
         let field = F::new(simd, self.arithmetic.host, &self.arithmetic.inverses);
         let zero = simd.splat(0);
         let syndromes: &[S::Vector] = &cast_slice(syndromes)[..self.checks];
-        let differences: &mut [S::Vector] = &mut cast_slice_mut(differences)[..self.slots.len()];
-        let [points, sigma, omega, polynomial] =
-            scratch.polynomials.each_mut().map(|rows| cast_slice_mut(rows));
-        let [below, above] = scratch.values.each_mut().map(|rows| cast_slice_mut::<u8, S::Vector>(rows));
+        let differences: &mut [S::Vector] = &mut cast_slice_mut(differences)[..MAX_LENGTH];
+        let sigma = cast_slice_mut(&mut scratch.sigma);
+        let omega = cast_slice_mut(&mut scratch.omega);
+        let degree =
+            key_equation::solve(simd, &field, syndromes, erasures, [sigma, omega], &mut scratch.key_equation);
 
-        let erasures = self.erasures(simd, erased, points);
-        let degree = key_equation::solve(
-            simd,
-            &field,
-            syndromes,
-            &erasures,
-            [sigma, omega],
-            &mut scratch.key_equation,
-        );
-        self.evaluate(simd, sigma[..=degree].iter().rev(), polynomial, below);
-        if self.binary && erasures.points.is_empty() && self.origin.is_none() {
-            for (difference, &slot) in differences.iter_mut().zip(&self.slots) {
-                *difference = simd.and(simd.equal(below[usize::from(slot)], zero), simd.splat(1));
-            }
-            return;
+        let size = degree.next_power_of_two().max(2);
+        let [locator, slope, evaluator] = scratch.polynomials.each_mut().map(|rows| cast_slice_mut(rows));
+        let locator = &mut locator[..size.max(degree + 1)];
+        let slope = &mut slope[..size];
+        let evaluator = &mut evaluator[..size];
+        for (power, term) in locator.iter_mut().enumerate() {
+            *term = if power <= degree { sigma[degree - power] } else { zero };
+        }
+        for power in 0..size {
+            slope[power] = if power < degree && power % 2 == 0 { locator[power + 1] } else { zero };
+            evaluator[power] = if power < degree { omega[degree - 1 - power] } else { zero };
+        }
+        // Every error of a binary word is a 1, so Λ is enough.
+        let needs_values = !self.binary || !erasures.is_empty() || self.has_origin;
+        let polynomials = &mut [locator, slope, evaluator][..if needs_values { 3 } else { 1 }];
+        for polynomial in polynomials.iter_mut() {
+            self.fft.on(simd).divide(polynomial);
         }
 
-        // Until its value is known, a difference is the mask of the lanes that have a root there.
-        let mut roots = [0; MAX_LENGTH];
-        let mut count = 0;
-        for (position, (difference, &slot)) in differences.iter_mut().zip(&self.slots).enumerate() {
-            let value = below[usize::from(slot)];
-            *difference = simd.equal(value, zero);
-            roots[count % MAX_LENGTH] = position as u8;
-            count += usize::from((simd.zero_lanes(value) != 0) & (slot != 0));
+        // With few roots, it pays to find the rows that have any before working out values.
+        let sparse = F::SKIPS_ROWS && degree * S::LANES <= MAX_LENGTH;
+        if sparse {
+            differences[..self.length].fill(zero);
         }
-        // In characteristic 2, Λ'(x) is the polynomial of Λ's odd terms, at x².
-        self.evaluate(simd, sigma[..degree].iter().rev().step_by(2), polynomial, below);
-        self.evaluate(simd, omega[..degree].iter().rev(), polynomial, above);
-        let unweigh = self.unweigh.on::<S>();
+        let unweigh = &self.unweigh.on::<S>()[..MAX_LENGTH];
+        let blocks = size.div_ceil(BLOCK);
+        let mut values = scratch.values.each_mut().map(|rows| &mut cast_slice_mut(rows)[..blocks * BLOCK]);
         let mut left = syndromes[0];
-        for position in roots[..count].iter().map(|&position| usize::from(position)) {
-            let over_slope = field.inverse(below[usize::from(self.square_slots[position])]);
-            let quotient = field.mul(field.factor(above[usize::from(self.slots[position])]), over_slope);
-            let weight = simd.and(differences[position], quotient);
-            left = simd.xor(left, weight);
-            differences[position] = apply(simd, &unweigh[position], weight);
-        }
-        if let Some(position) = self.origin {
-            differences[position] = apply(simd, &unweigh[position], left);
-        }
-    }
-
-    /// Lays each lane's erased points out in rows.
-    #[inline(always)]
-    fn erasures<'a, S: Simd>(
-        &self,
-        simd: S,
-        erased: &[Positions],
-        rows: &'a mut [S::Vector],
-    ) -> Erasures<'a, S::Vector> {
-        let mut counts = simd.splat(0);
-        let mut least = if erased.len() == S::LANES { self.checks } else { 0 };
-        let mut most = 0;
-        if !erased.is_empty() {
-            rows[..self.checks].fill(simd.splat(0));
-        }
-        let mut positions = [0; LIST];
-        for (lane, set) in erased.iter().take(S::LANES).enumerate() {
-            let count = list(set, self.checks, &mut positions).min(self.checks);
-            for (row, &position) in rows.iter_mut().zip(&positions[..count]) {
-                bytes_of_mut(row)[lane] = self.points[usize::from(position)];
+        for (coset, present) in self.present.chunks(blocks).enumerate() {
+            if present.iter().all(|&slots| slots == 0) {
+                continue;
             }
-            bytes_of_mut(&mut counts)[lane] = count as u8;
-            least = least.min(count);
-            most = most.max(count);
+            let start = coset * blocks * BLOCK;
+            evaluate(simd, &self.fft, polynomials, start, &mut values);
+            for (block, mut slots) in present.iter().copied().enumerate() {
+                let [at_locator, at_slope, at_evaluator] =
+                    values.each_ref().map(|values| &values[block * BLOCK..][..BLOCK]);
+                if sparse {
+                    let mut rooted = 0;
+                    sixteen_times!(|i| rooted |= u16::from(simd.zero_lanes(at_locator[i]) != 0) << i);
+                    slots &= rooted;
+                }
+                while slots != 0 {
+                    let i = slots.trailing_zeros() as usize;
+                    let slot = (start + block * BLOCK + i) % MAX_LENGTH;
+                    let is_root = simd.equal(at_locator[i], zero);
+                    differences[usize::from(self.positions[slot])] = if needs_values {
+                        let quotient = field.mul(field.factor(at_evaluator[i]), field.inverse(at_slope[i]));
+                        let weight = simd.select(is_root, quotient, zero);
+                        left = simd.xor(left, weight);
+                        apply(simd, &unweigh[slot], weight)
+                    } else {
+                        simd.and(is_root, simd.splat(1))
+                    };
+                    slots &= slots - 1;
+                }
+            }
         }
-        Erasures { counts, least, points: &rows[..most] }
+        if self.has_origin {
+            differences[usize::from(self.positions[0])] = apply(simd, &unweigh[0], left);
+        }
     }
+}
 
-    /// The values at each slot, of the polynomial with these coefficients from the lowest up.
-    #[inline(always)]
-    fn evaluate<'a, S: Simd>(
-        &self,
-        simd: S,
-        coefficients: impl ExactSizeIterator<Item = &'a S::Vector>,
-        work: &mut [S::Vector],
-        values: &mut [S::Vector],
-    ) {
-        let terms = coefficients.len();
-        work.iter_mut().zip(coefficients).for_each(|(copy, &coefficient)| *copy = coefficient);
-        simd.enter(
-            #[inline(always)]
-            || self.fft.on(simd).evaluate(work, terms, values),
-        );
-    }
+/// Those of [`Locator::locate`].
+type Arguments<'a> = (&'a [u8], &'a Erasures, &'a mut [u8], &'a mut LocatorScratch);
+
+/// Each polynomial's values on one coset. The code is large, so all fields of a backend share it.
+#[inline(always)]
+fn evaluate<S: Simd>(
+    simd: S,
+    fft: &Fft,
+    polynomials: &[&mut [S::Vector]],
+    start: usize,
+    values: &mut [&mut [S::Vector]; 3],
+) {
+    simd.enter(
+        #[inline(always)]
+        || {
+            for (polynomial, values) in polynomials.iter().zip(values) {
+                fft.on(simd).evaluate(polynomial, start, values);
+            }
+        },
+    );
 }

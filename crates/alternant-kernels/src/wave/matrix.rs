@@ -21,7 +21,7 @@ pub struct RowMatrix {
 }
 
 impl RowMatrix {
-    /// `map(index, source)` is what that source adds to the row `targets[index]`.
+    /// `map(index, source)` is what that source gives to the row `targets[index]`.
     pub fn new(
         backend: Backend,
         targets: Vec<u8>,
@@ -39,13 +39,13 @@ impl RowMatrix {
         Self { backend, sources, targets, maps: Maps::new(backend, &maps) }
     }
 
-    /// Adds to the targets among `rows`.
-    pub fn add_product(&self, sources: &[u8], rows: &mut [u8]) {
-        dispatch!(self.backend, |simd| self.add_product_on(simd, cast_slice(sources), cast_slice_mut(rows)));
+    /// Overwrites the targets among `rows`.
+    pub fn multiply(&self, sources: &[u8], rows: &mut [u8]) {
+        dispatch!(self.backend, |simd| self.multiply_on(simd, cast_slice(sources), cast_slice_mut(rows)));
     }
 
     #[inline(always)]
-    fn add_product_on<S: Simd>(&self, simd: S, sources: &[S::Vector], rows: &mut [S::Vector]) {
+    fn multiply_on<S: Simd>(&self, simd: S, sources: &[S::Vector], rows: &mut [S::Vector]) {
         let groups = self.maps.on::<S>().as_chunks::<SUMS>().0.chunks_exact(self.sources);
         for (targets, maps) in self.targets.chunks(SUMS).zip(groups) {
             let mut sums = [simd.splat(0); SUMS];
@@ -55,7 +55,7 @@ impl RowMatrix {
                 }
             }
             for (&target, sum) in targets.iter().zip(sums) {
-                rows[usize::from(target)] = simd.xor(rows[usize::from(target)], sum);
+                rows[usize::from(target)] = sum;
             }
         }
     }

@@ -61,7 +61,7 @@ fn the_locator_finds_what_was_planted_in_each_lane() {
             let (checker, locator) = stages(&checks);
             let rows = |count: usize| Aligned::<u8>::new(count * lanes);
             let (mut planted, mut found) = (rows(MAX_LENGTH), rows(MAX_LENGTH));
-            let mut erased = vec![Positions::default(); if with_erasures { lanes } else { 0 }];
+            let mut erased = locator.erasures();
             let mut lists = Vec::new();
             for lane in 0..lanes {
                 let erasures = if with_erasures { (lane * 7 + 1) % (count + 1) } else { 0 };
@@ -73,7 +73,7 @@ fn the_locator_finds_what_was_planted_in_each_lane() {
                     let position = usize::from(position);
                     planted[position * lanes + lane] = value.max(u8::from(index >= erasures));
                     if index < erasures {
-                        erased[lane][position / 64] |= 1 << (position % 64);
+                        erased.extend(lane, [position as u8; 2]);
                     }
                 }
                 positions.sort_unstable();
@@ -85,9 +85,11 @@ fn the_locator_finds_what_was_planted_in_each_lane() {
             assert_eq!(found[..], planted[..], "{modulus:#x} {length} {count} {backend:?} {with_erasures}");
 
             let mut listing = Listing::new(backend);
-            assert_eq!(listing.read(&found, u8::MAX >> (8 - bits), &erased).count_ones() as usize, lanes);
+            assert_eq!(listing.count(&found, &erased, u8::MAX >> (8 - bits)).count_ones() as usize, lanes);
+            listing.list();
             for (lane, (positions, errors)) in lists.iter().enumerate() {
-                assert_eq!(listing.lane(lane), (&positions[..], *errors));
+                assert_eq!(listing.positions(lane), positions);
+                assert_eq!(usize::from(listing.errors()[lane]), *errors);
             }
         }
     }
@@ -123,7 +125,7 @@ fn syndromes_are_the_power_sums() {
 }
 
 #[test]
-fn gathering_transposes_and_scattering_undoes_it() {
+fn gathering_transposes_and_scattering_adds_to_the_same_places() {
     for backend in Backend::every() {
         let lanes = backend.lanes();
         for (length, stride, count) in
@@ -136,11 +138,11 @@ fn gathering_transposes_and_scattering_undoes_it() {
             for (lane, place) in (0..count).flat_map(|lane| (0..length).map(move |place| (lane, place))) {
                 assert_eq!(rows[usize::from(order[place]) * lanes + lane], strings[lane * stride + place]);
             }
-            if length >= 16 {
-                let mut again = strings.clone();
-                again.chunks_mut(stride).for_each(|string| string[..length].fill(0));
-                scatter(backend, &mut again, stride, count, &order, &rows);
-                assert_eq!(again, strings);
+            let mut sums = strings.clone();
+            let chosen = (u64::MAX >> (64 - count)) & !2;
+            add_scattered(backend, &mut sums, stride, chosen, &order, &rows);
+            for (index, (&sum, &byte)) in sums.iter().zip(&strings).enumerate() {
+                assert_eq!(sum, if index / stride != 1 && index % stride < length { 0 } else { byte });
             }
         }
     }

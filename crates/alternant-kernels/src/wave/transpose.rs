@@ -1,6 +1,6 @@
 //! Between strings of bytes, one for each lane, and rows.
 
-use bytemuck::{bytes_of, cast_slice, cast_slice_mut};
+use bytemuck::{cast_slice, cast_slice_mut};
 
 use super::MAX_LANES;
 use crate::Backend;
@@ -12,16 +12,16 @@ pub fn gather(backend: Backend, strings: &[u8], stride: usize, count: usize, ord
     dispatch!(backend, |simd| gather_on(simd, strings, stride, count, order, rows));
 }
 
-/// The inverse of [`gather`], for strings of at least 16 bytes.
-pub fn scatter(
+/// Adds lane l of row `order[j]` to byte j of string l, for each lane that has its bit in `lanes`.
+pub fn add_scattered(
     backend: Backend,
     strings: &mut [u8],
     stride: usize,
-    count: usize,
+    lanes: u64,
     order: &[u16],
     rows: &[u8],
 ) {
-    dispatch!(backend, |simd| scatter_on(simd, strings, stride, count, order, cast_slice(rows)));
+    dispatch!(backend, |simd| add_scattered_on(simd, strings, stride, lanes, order, rows));
 }
 
 /// Where each tile of 16 bytes starts. The last one overlaps the one before it.
@@ -63,22 +63,46 @@ fn gather_on<S: Simd>(simd: S, strings: &[u8], stride: usize, count: usize, orde
 }
 
 #[inline(always)]
-fn scatter_on<S: Simd>(
+fn add_scattered_on<S: Simd>(
     simd: S,
     strings: &mut [u8],
     stride: usize,
-    count: usize,
+    lanes: u64,
     order: &[u16],
-    rows: &[S::Vector],
+    rows: &[u8],
 ) {
-    assert!(count <= S::LANES);
-    for offset in tiles(order.len()) {
-        let order = &order[offset..][..PIECE];
-        let tile = transposed(simd, core::array::from_fn(|i| rows[usize::from(order[i])]));
-        for lane in 0..count {
-            let piece = &bytes_of(&tile[lane % PIECE])[lane / PIECE * PIECE..][..PIECE];
-            strings[lane * stride + offset..][..PIECE].copy_from_slice(piece);
+    let Some(last_lane) = lanes.checked_ilog2().map(|lane| lane as usize) else { return };
+    assert!(last_lane < S::LANES);
+    let last = stride.checked_mul(last_lane).expect("the strings are in memory");
+    let chosen = |lane: usize| lanes >> lane & 1 == 1;
+    if strings[last..].len() < order.len().max(PIECE) {
+        for lane in (0..=last_lane).filter(|&lane| chosen(lane)) {
+            for (&row, byte) in order.iter().zip(&mut strings[lane * stride..][..order.len()]) {
+                *byte ^= rows[usize::from(row) * S::LANES + lane];
+            }
         }
+        return;
+    }
+    let rows: &[S::Vector] = cast_slice(rows);
+    // The other lanes add zeros, so every lane takes the same steps.
+    let mask =
+        simd.load(&core::array::from_fn::<u8, MAX_LANES, _>(|lane| if chosen(lane) { 0xff } else { 0 }));
+    let starts: [usize; MAX_LANES] = core::array::from_fn(|lane| lane.min(last_lane) * stride);
+    for (index, offset) in tiles(order.len()).enumerate() {
+        let mut tile = [simd.splat(0); PIECE];
+        match order[PIECE * index..].first_chunk::<PIECE>() {
+            Some(order) => sixteen_times!(|i| tile[i] = simd.and(mask, rows[usize::from(order[i])])),
+            None => sixteen_times!(|i| if (PIECE * index..order.len()).contains(&(offset + i)) {
+                tile[i] = simd.and(mask, rows[usize::from(order[offset + i])]);
+            }),
+        }
+        let tile = transposed(simd, tile);
+        let strings = strings[offset..].as_mut_ptr();
+        sixteen_times!(|i| for piece in 0..S::LANES / PIECE {
+            // SAFETY: No start is past `last`, and a whole tile lies within the bytes from there on.
+            let target = unsafe { &mut *strings.add(starts[PIECE * piece + i]).cast::<[u8; PIECE]>() };
+            simd.xor_piece(tile[i], piece, target);
+        });
     }
 }
 
