@@ -4,8 +4,7 @@
 //! possible. Once all messages of weight up to w have been tried on each, an unseen codeword has more
 //! than w nonzero symbols in every set, which bounds its weight from below.
 
-use crate::algebra::{echelon, nodes};
-use crate::field::Gf;
+use crate::algebra::{Gf, echelon, nodes};
 use crate::plan::Plan;
 use crate::prelude::*;
 use crate::symbol::{Symbols, SymbolsMut};

@@ -51,6 +51,7 @@ mod engine;
 mod family;
 mod field;
 mod identify;
+mod keys;
 mod layout;
 mod limits;
 mod plan;

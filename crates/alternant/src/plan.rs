@@ -7,8 +7,9 @@
 use alternant_kernels::Backend;
 
 use crate::Field;
+use crate::algebra::Gf;
 use crate::engine::Cache;
-use crate::field::{Alphabet, Gf};
+use crate::field::Alphabet;
 use crate::prelude::*;
 use crate::symbol::{Packed, Symbols};
 

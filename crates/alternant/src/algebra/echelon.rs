@@ -1,6 +1,6 @@
 //! Reduced row echelon form.
 
-use crate::field::Gf;
+use crate::algebra::Gf;
 use crate::prelude::*;
 
 /// Reduces `rows` in place, drops those that vanish, and returns the pivot of each that remains.

@@ -1,7 +1,7 @@
 //! Computations on sets of distinct points: products of differences, interpolation, power sums.
 
 use super::poly;
-use crate::field::Gf;
+use crate::algebra::Gf;
 use crate::prelude::*;
 
 /// Whether [`products`] on this many pairs goes through the transform.

@@ -6,8 +6,7 @@
 use core::fmt;
 use core::mem::swap;
 
-use crate::Field;
-use crate::field::Gf;
+use crate::algebra::Gf;
 use crate::prelude::*;
 
 pub(crate) fn trim(poly: &mut Vec<u32>) {
@@ -163,7 +162,7 @@ pub(crate) fn is_irreducible(field: &Gf, poly: &[u32]) -> bool {
 pub(crate) struct Text<'a> {
     pub coefficients: &'a [u32],
     /// The field whose generator's powers stand for the coefficients, if any.
-    pub powers_in: Option<&'a Field>,
+    pub powers_in: Option<&'a Gf>,
 }
 
 impl<'a> Text<'a> {
@@ -177,7 +176,7 @@ impl fmt::Display for Text<'_> {
         let mut separator = "";
         for (degree, &coefficient) in self.coefficients.iter().enumerate().rev().filter(|term| *term.1 != 0) {
             out.write_str(core::mem::replace(&mut separator, "+"))?;
-            match self.powers_in.and_then(|field| field.log(coefficient)) {
+            match self.powers_in.and_then(|field| field.generator_log(coefficient)) {
                 _ if coefficient == 1 && degree > 0 => {}
                 Some(1) => out.write_str("a")?,
                 Some(log @ 2..) => write!(out, "a^{log}")?,

@@ -1,7 +1,7 @@
 //! The roots of a polynomial in its field, without trying every element.
 
 use super::poly;
-use crate::field::Gf;
+use crate::algebra::Gf;
 use crate::prelude::*;
 
 /// The distinct roots of a nonzero polynomial.

@@ -3,7 +3,7 @@
 //! Only the gate makes an [`Accepted`], and only this file writes to a word.
 
 use super::{Job, Pattern, Refusal, Report, Solver, Status, Trace, Value};
-use crate::field::Gf;
+use crate::algebra::Gf;
 use crate::prelude::*;
 use crate::symbol::{Symbol, Symbols, SymbolsMut};
 

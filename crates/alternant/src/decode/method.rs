@@ -4,8 +4,7 @@
 //! polynomials whose roots are the points of the erasures and of the errors; ν and σ are their reverses.
 
 use super::{Refusal, Trace, Value};
-use crate::algebra::poly;
-use crate::field::Gf;
+use crate::algebra::{Gf, poly};
 use crate::plan::Plan;
 use crate::prelude::*;
 

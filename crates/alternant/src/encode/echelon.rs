@@ -4,8 +4,8 @@
 //! columns carry the message, and each pivot symbol cancels its row.
 
 use super::{Encoder, Systematic};
-use crate::algebra::echelon;
-use crate::field::{Alphabet, Gf};
+use crate::algebra::{Gf, echelon};
+use crate::field::Alphabet;
 use crate::limits;
 use crate::plan::Plan;
 use crate::prelude::*;

@@ -3,7 +3,7 @@
 //! In both, the nodes after the first k are the check nodes, and `symbols` has one entry for each
 //! node: the message, and then room for the checks.
 
-use crate::field::Gf;
+use crate::algebra::Gf;
 
 /// Each check symbol on its own, from the message alone.
 pub(crate) fn parallel(field: &Gf, nodes: &[u32], weights: &[u32], k: usize, symbols: &mut [u32]) {

@@ -6,11 +6,11 @@ use alloc::collections::BTreeSet;
 
 use super::cyclic::{self, Roots};
 use super::{Design, Family, check_size, check_work, wire};
-use crate::algebra::poly;
-use crate::field::{Alphabet, Gf, build};
+use crate::algebra::{Gf, build, poly};
+use crate::field::Alphabet;
+use crate::keys::{Keys, value};
 use crate::plan::Cyclic;
 use crate::prelude::*;
-use crate::spec::{Keys, value};
 use crate::{BuildError, limits};
 
 pub(super) const FAMILY: Family = Family {

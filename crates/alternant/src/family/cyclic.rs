@@ -3,11 +3,12 @@
 //! The coefficient of x^i has the point β^i and the multiplier β^(i f).
 
 use super::Design;
+use crate::algebra::Gf;
 use crate::encode::{Product, Systematic};
-use crate::field::{Alphabet, Gf};
+use crate::field::Alphabet;
+use crate::keys::{Keys, value};
 use crate::plan::{Cyclic, Plan};
 use crate::prelude::*;
-use crate::spec::{Keys, value};
 use crate::{BuildError, Field};
 
 pub(super) const KEYS: &[&str] = &["first-root", "step", "order", "encoding"];

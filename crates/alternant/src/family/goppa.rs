@@ -3,13 +3,13 @@
 //! A binary code with square-free g is also the code of g², which doubles the checks.
 
 use super::{Design, Family, check_distinct, check_size, check_work, grs, wire};
-use crate::algebra::poly;
+use crate::algebra::{Gf, poly};
 use crate::encode::echelon;
-use crate::field::{Alphabet, Gf};
+use crate::field::Alphabet;
+use crate::keys::value::{self, List};
+use crate::keys::{Keys, polynomial};
 use crate::plan::Plan;
 use crate::prelude::*;
-use crate::spec::value::{self, List};
-use crate::spec::{Keys, polynomial};
 use crate::{BuildError, Field, limits};
 
 pub(super) const FAMILY: Family = Family {

@@ -4,13 +4,13 @@
 //! h_i y_i times the product of a_i - a_j over the other points is 1.
 
 use super::{Design, Family, check_distinct, check_size, check_work, wire};
-use crate::algebra::nodes;
+use crate::algebra::{Gf, nodes};
 use crate::encode::{Evaluation, Systematic, echelon};
-use crate::field::{Alphabet, Gf};
+use crate::field::Alphabet;
+use crate::keys::Keys;
+use crate::keys::value::{self, List};
 use crate::plan::Plan;
 use crate::prelude::*;
-use crate::spec::Keys;
-use crate::spec::value::{self, List};
 use crate::{BuildError, Field, limits};
 
 pub(super) const GRS: Family = Family {

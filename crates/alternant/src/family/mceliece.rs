@@ -3,9 +3,10 @@
 //! Nothing here or in the decoders runs in constant time. It is for research and testing.
 
 use super::{Design, Family, goppa, wire};
-use crate::field::{Alphabet, Gf};
+use crate::algebra::Gf;
+use crate::field::Alphabet;
+use crate::keys::{Keys, file};
 use crate::prelude::*;
-use crate::spec::{Keys, file};
 use crate::{BuildError, Field};
 
 pub(super) const FAMILY: Family = Family {

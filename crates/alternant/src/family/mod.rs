@@ -10,12 +10,12 @@ pub(crate) mod nand;
 mod rs;
 mod wire;
 
+use crate::algebra::Gf;
 use crate::encode::Encoder;
-use crate::field::Gf;
+use crate::keys::Keys;
 use crate::layout::{Lane, Layout};
 use crate::plan::Plan;
 use crate::prelude::*;
-use crate::spec::Keys;
 use crate::{BuildError, limits};
 
 /// A kind of code, which a spec can name.

@@ -5,9 +5,9 @@ use super::{Design, Family, bch, wire};
 use crate::BuildError;
 use crate::algebra::poly;
 use crate::field::Alphabet;
+use crate::keys::Keys;
 use crate::plan::Cyclic;
 use crate::prelude::*;
-use crate::spec::Keys;
 
 const PAGE_KEYS: &[&str] = &["page", "spare", "ecc-offset", "ecc-stride"];
 const MAX_PAGE: usize = 1 << 20;

@@ -2,11 +2,12 @@
 
 use super::cyclic::{self, Roots};
 use super::{Design, Family, check_size, check_work, wire};
+use crate::algebra::Gf;
 use crate::encode::{Evaluation, Systematic};
-use crate::field::{Alphabet, Gf};
+use crate::field::Alphabet;
+use crate::keys::Keys;
 use crate::plan::Cyclic;
 use crate::prelude::*;
-use crate::spec::Keys;
 use crate::{BuildError, limits};
 
 pub(super) const FAMILY: Family = Family {

@@ -2,10 +2,10 @@
 
 use super::Design;
 use crate::error::quoted;
+use crate::keys::Keys;
+use crate::keys::value::{self, Hex, List};
 use crate::layout::Interleaving;
 use crate::prelude::*;
-use crate::spec::Keys;
-use crate::spec::value::{self, Hex, List};
 use crate::{BuildError, limits};
 
 pub(super) const KEYS: &[&str] =

@@ -4,10 +4,9 @@
 
 use alternant_kernels::ByteMap;
 
-use super::Gf;
-use super::integers::digits;
 use crate::BuildError;
-use crate::algebra::poly;
+use crate::algebra::integers::digits;
+use crate::algebra::{Gf, poly};
 use crate::prelude::*;
 
 const NONE: u32 = u32::MAX;

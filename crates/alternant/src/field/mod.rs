@@ -1,21 +1,16 @@
 //! Finite fields chosen at run time.
 
 mod alphabet;
-pub(crate) mod build;
-mod gf;
-pub(crate) mod integers;
 mod polynomial;
 
 use core::fmt;
-use core::str::FromStr;
 
 pub(crate) use alphabet::Alphabet;
-pub(crate) use gf::Gf;
 pub use polynomial::Polynomial;
 
 use crate::BuildError;
+use crate::algebra::Gf;
 use crate::prelude::*;
-use crate::spec::Keys;
 
 /// A finite field GF(p^m) of at most 2^32 elements.
 ///
@@ -94,18 +89,7 @@ impl Field {
     /// The least k with [`generator`](Self::generator)^k = `element`. Known only if the generator is
     /// primitive and the field has at most 2^16 elements.
     pub fn log(&self, element: u32) -> Option<u32> {
-        self.0.log(element).filter(|_| self.0.generator == self.0.primitive)
-    }
-}
-
-impl FromStr for Field {
-    type Err = BuildError;
-
-    /// Reads an order, and then perhaps the keys `modulus` and `generator`: `929`, `2^8,modulus=0x187`.
-    fn from_str(text: &str) -> Result<Self, BuildError> {
-        let mut keys = Keys::parse("a field", &format!("field={text}"))?;
-        keys.allow(&[Keys::FIELD])?;
-        keys.field(None)
+        self.0.generator_log(element)
     }
 }
 

@@ -3,11 +3,10 @@
 use core::fmt;
 
 use super::Field;
+use crate::InputError;
 use crate::algebra::poly;
 use crate::prelude::*;
-use crate::spec;
 use crate::symbol::Symbols;
-use crate::{BuildError, InputError};
 
 /// A polynomial over a [`Field`]. Operations on two give `None` if their fields differ.
 ///
@@ -38,11 +37,6 @@ impl Polynomial {
     pub(crate) fn of(field: &Field, mut coefficients: Vec<u32>) -> Self {
         poly::trim(&mut coefficients);
         Self { field: field.clone(), coefficients }
-    }
-
-    /// Reads `x^2+a^3*x+1`, or a list with the lowest degree first.
-    pub fn parse(field: &Field, text: &str) -> Result<Self, BuildError> {
-        Ok(Self::of(field, spec::polynomial::parse(&field.0, text).map_err(BuildError::new)?))
     }
 
     /// Lowest degree first, without trailing zeros.
@@ -96,7 +90,7 @@ impl Polynomial {
 
 impl fmt::Display for Polynomial {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        poly::Text { coefficients: &self.coefficients, powers_in: out.alternate().then_some(&self.field) }
+        poly::Text { coefficients: &self.coefficients, powers_in: out.alternate().then_some(&*self.field.0) }
             .fmt(out)
     }
 }

@@ -8,9 +8,9 @@ use alloc::collections::BTreeMap;
 use super::evidence::Form;
 use super::spectrum::{Progression, Spectra, longest_progression};
 use crate::Code;
-use crate::algebra::poly;
-use crate::field::integers::{digits, gcd};
-use crate::field::{Alphabet, Gf};
+use crate::algebra::integers::{digits, gcd};
+use crate::algebra::{Gf, poly};
+use crate::field::Alphabet;
 use crate::prelude::*;
 
 const MAX_DEPTH: usize = 24;

@@ -4,7 +4,7 @@ use alloc::collections::BTreeMap;
 
 use super::evaluator::Evaluator;
 use crate::Field;
-use crate::field::integers::gcd;
+use crate::algebra::integers::gcd;
 use crate::prelude::*;
 
 /// Evaluators over GF(2^m) with its default modulus, by m. All fields of one size are isomorphic, so

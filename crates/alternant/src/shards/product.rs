@@ -9,8 +9,7 @@
 use alternant_kernels::{Aligned, Backend, ByteMap, Mixer};
 
 use super::buffers::with_slices;
-use crate::algebra::poly;
-use crate::field::Gf;
+use crate::algebra::{Gf, poly};
 use crate::prelude::*;
 
 const COSET: usize = 8;

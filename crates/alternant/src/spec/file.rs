@@ -1,25 +1,13 @@
 //! Code files: TOML with `family = "..."` and the keys of a spec.
 
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
 use toml::de::{DeTable, DeValue};
 
-use super::Keys;
 use crate::family::Family;
+use crate::keys::{Keys, file};
 use crate::prelude::*;
 use crate::{BuildError, limits};
-
-/// The bytes of a file that has at most `limit`.
-pub(crate) fn bytes(path: &str, limit: usize) -> Result<Vec<u8>, String> {
-    let mut bytes = Vec::new();
-    match File::open(path).and_then(|file| file.take(limit as u64 + 1).read_to_end(&mut bytes)) {
-        Err(error) => Err(format!("cannot read {path:?}: {error}")),
-        Ok(length) if length > limit => Err(format!("{path:?} is larger than the limit of {limit} bytes")),
-        Ok(_) => Ok(bytes),
-    }
-}
 
 /// Text as editors save it. Bytes that are not UTF-8 can stand only in comments, so they are replaced.
 fn text(bytes: &[u8]) -> String {
@@ -35,7 +23,7 @@ fn text(bytes: &[u8]) -> String {
 }
 
 pub(super) fn read(path: &str) -> Result<(&'static Family, Keys), BuildError> {
-    let text = text(&bytes(path, limits::TEXT / 8).map_err(BuildError::new)?);
+    let text = text(&file::bytes(path, limits::TEXT / 8).map_err(BuildError::new)?);
     let fault = |offset: usize, reason: &str| {
         let before = text.get(..offset).unwrap_or(&text);
         let column = before.rsplit('\n').next().map_or(0, |line| line.chars().count()) + 1;

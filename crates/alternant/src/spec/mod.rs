@@ -1,17 +1,14 @@
 //! From text to a family and its keys: a preset, a family with keys, or a code file.
 
 #[cfg(feature = "std")]
-pub(crate) mod file;
-mod keys;
-pub(crate) mod polynomial;
+mod file;
 mod presets;
-pub(crate) mod value;
 
-pub(crate) use keys::Keys;
 pub use presets::{Preset, presets};
 
 use crate::error::quoted;
 use crate::family::{Family, families};
+use crate::keys::Keys;
 use crate::prelude::*;
 use crate::{BuildError, limits};
 

@@ -1,7 +1,7 @@
 //! Standards by name. Each is a spec, and perhaps a function from the standard's own terms to more keys.
 
-use super::Keys;
 use crate::BuildError;
+use crate::keys::Keys;
 use crate::prelude::*;
 
 type Translate = fn(&Keys) -> Result<String, BuildError>;

@@ -4,8 +4,7 @@
 
 use super::{Search, Size};
 use crate::algebra::subsets;
-use crate::decode::{Algorithm, Job, Pattern, Radius, Refusal, Solver, Trace, gate};
-use crate::decode::{Problem, classic};
+use crate::decode::{Algorithm, Job, Pattern, Problem, Radius, Refusal, Solver, Trace, classic, gate};
 use crate::plan::Plan;
 use crate::prelude::*;
 use crate::symbol::Symbols;

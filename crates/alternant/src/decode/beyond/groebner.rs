@@ -8,8 +8,7 @@
 use super::module::{Basis, MAX_VARIABLES, Monomial, Vector};
 use super::{NONE_NEAR, TIE};
 use crate::algebra::{echelon, poly, subsets};
-use crate::decode::{Method, Problem};
-use crate::decode::{Refusal, Trace, Value};
+use crate::decode::{Method, Problem, Refusal, Trace, Value};
 use crate::prelude::*;
 use crate::symbol::Symbols;
 use crate::{BuildError, Code};

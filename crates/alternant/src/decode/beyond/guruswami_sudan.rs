@@ -5,10 +5,8 @@
 //! subfield code keeps those that lie in its alphabet.
 
 use super::{Search, Size};
-use crate::algebra::{nodes, poly, roots};
-use crate::decode::Problem;
-use crate::decode::{Refusal, Trace, Value};
-use crate::field::Gf;
+use crate::algebra::{Gf, nodes, poly, roots};
+use crate::decode::{Problem, Refusal, Trace, Value};
 use crate::plan::Plan;
 use crate::prelude::*;
 

@@ -13,9 +13,8 @@ use nearest::{ClassicFirst, Nearest};
 pub(super) use search::Searches;
 use search::{Search, Size};
 
-use super::classic;
 use super::plain::Plain;
-use super::{Algorithm, Options, Radius, Refusal, Solver};
+use super::{Algorithm, Options, Radius, Refusal, Solver, classic};
 use crate::prelude::*;
 use crate::{BuildError, Code};
 

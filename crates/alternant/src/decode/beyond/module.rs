@@ -6,8 +6,8 @@
 use alloc::collections::{BTreeMap, BinaryHeap};
 use core::cmp::Reverse;
 
+use crate::algebra::Gf;
 use crate::decode::Refusal;
-use crate::field::Gf;
 use crate::prelude::*;
 
 pub(super) const MAX_VARIABLES: usize = 15;

@@ -2,8 +2,7 @@
 
 use super::{Search, Size};
 use crate::algebra::subsets;
-use crate::decode::Problem;
-use crate::decode::{Refusal, Trace};
+use crate::decode::{Problem, Refusal, Trace};
 use crate::plan::Plan;
 use crate::prelude::*;
 

@@ -4,9 +4,8 @@ use core::mem::swap;
 
 use super::key_equation::KeyEquation;
 use super::{Method, Problem, scratch};
-use crate::algebra::poly;
+use crate::algebra::{Gf, poly};
 use crate::decode::{Refusal, Trace, Value};
-use crate::field::Gf;
 use crate::plan::Plan;
 use crate::prelude::*;
 

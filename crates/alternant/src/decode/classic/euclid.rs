@@ -2,9 +2,8 @@
 
 use core::mem::swap;
 
-use crate::algebra::poly;
+use crate::algebra::{Gf, poly};
 use crate::decode::{Trace, Value};
-use crate::field::Gf;
 use crate::prelude::*;
 
 pub(super) struct Euclid {

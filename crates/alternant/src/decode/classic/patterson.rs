@@ -9,9 +9,8 @@
 use super::euclid::Euclid;
 use super::{Method, Problem, scratch};
 use crate::BuildError;
-use crate::algebra::poly;
+use crate::algebra::{Gf, poly};
 use crate::decode::{Refusal, Trace, Value};
-use crate::field::Gf;
 use crate::plan::Plan;
 use crate::prelude::*;
 

@@ -3,8 +3,8 @@
 use core::fmt::{self, Write};
 use core::mem::replace;
 
+use crate::algebra::Gf;
 use crate::error::quoted;
-use crate::field::Gf;
 use crate::limits;
 use crate::prelude::*;
 

@@ -1,14 +1,20 @@
 //! Polynomials as textbooks print them. Errors are reasons; the caller adds the key.
 
 use super::value::{element, list, number};
-use crate::algebra::poly;
+use crate::algebra::{Gf, poly};
 use crate::error::quoted;
-use crate::field::Gf;
-use crate::limits;
 use crate::prelude::*;
+use crate::{BuildError, Field, Polynomial, limits};
 
 /// Multiplying out takes time, so text with parentheses is kept to this many bytes and this degree.
 const FACTORED: usize = 1000;
+
+impl Polynomial {
+    /// Reads `x^2+a^3*x+1`, or a list with the lowest degree first.
+    pub fn parse(field: &Field, text: &str) -> Result<Self, BuildError> {
+        Ok(Self::of(field, parse(&field.0, text).map_err(BuildError::new)?))
+    }
+}
 
 /// `x^2+a^3*x+1`, `(x+a)^2(x+1)`, or a list with the lowest degree first. `z` stands for `x`.
 pub(crate) fn parse(field: &Gf, text: &str) -> Result<Vec<u32>, String> {

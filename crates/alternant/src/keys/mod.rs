@@ -1,11 +1,16 @@
 //! The keys of a spec. A family reads them here, and notes each value it settles on, defaults
 //! included; those notes are the canonical spec.
 
-use core::fmt::Display;
+#[cfg(feature = "std")]
+pub(crate) mod file;
+pub(crate) mod polynomial;
+pub(crate) mod value;
 
-use super::{polynomial, value};
+use core::fmt::Display;
+use core::str::FromStr;
+
+use crate::algebra::{Gf, build};
 use crate::error::quoted;
-use crate::field::{Gf, build};
 use crate::prelude::*;
 use crate::{BuildError, Field};
 
@@ -181,5 +186,16 @@ impl Keys {
 
     pub fn into_spec(self, family: &str) -> String {
         format!("{family}:{}", self.notes.join(","))
+    }
+}
+
+impl FromStr for Field {
+    type Err = BuildError;
+
+    /// Reads an order, and then perhaps the keys `modulus` and `generator`: `929`, `2^8,modulus=0x187`.
+    fn from_str(text: &str) -> Result<Self, BuildError> {
+        let mut keys = Keys::parse("a field", &format!("field={text}"))?;
+        keys.allow(&[Keys::FIELD])?;
+        keys.field(None)
     }
 }

@@ -71,6 +71,11 @@ impl Gf {
         self.log.get(a as usize).copied().filter(|_| a != 0)
     }
 
+    /// The logarithm to the base `generator`, where that is the base of the tables.
+    pub fn generator_log(&self, a: u32) -> Option<u32> {
+        self.log(a).filter(|_| self.generator == self.primitive)
+    }
+
     #[inline]
     pub fn add(&self, a: u32, b: u32) -> u32 {
         if self.is_binary() { a ^ b } else { self.add_odd(a, b) }
