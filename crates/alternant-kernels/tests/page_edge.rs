@@ -2,7 +2,7 @@
 
 #![cfg(unix)]
 
-use alternant_kernels::{Backend, ByteMap, Divisor, Mixer, VectorField, gfni};
+use alternant_kernels::{Aligned, Backend, ByteMap, Divisor, Mixer, VectorField, gfni, wave};
 
 /// Large enough for any system's page.
 const PAGE: usize = 1 << 16;
@@ -58,21 +58,34 @@ fn buffers_may_start_or_end_at_a_page_edge() {
 }
 
 #[test]
-fn a_batch_may_start_or_end_at_a_page_edge() {
+fn the_words_of_a_wave_may_start_or_end_at_a_page_edge() {
     let page = fenced();
-    let identity = ByteMap::new([1, 2, 4, 8, 16, 32, 64, 128]);
+    for backend in Backend::every() {
+        let mut rows = Aligned::new(wave::MAX_LENGTH * backend.lanes());
+        for (length, at_end) in (1..=256).flat_map(|length| [(length, false), (length, true)]) {
+            let order: Vec<u16> = (0..length as u16).collect();
+            for count in [1, 3, backend.lanes()] {
+                let size = count * length;
+                let words = if at_end { &mut page[PAGE - size..] } else { &mut page[..size] };
+                words.fill(7);
+                wave::gather(backend, words, length, count, &order, &mut rows);
+                wave::add_scattered(backend, words, length, u64::MAX >> (64 - count), &order, &rows);
+                assert!(words.iter().all(|&byte| byte == 0));
+            }
+        }
+    }
+}
+
+#[test]
+fn syndromes_may_end_at_a_page_edge() {
+    let page = fenced();
+    page[PAGE - 2..].copy_from_slice(&[7, 7]);
     let points: Vec<u8> = (0..=255).collect();
     for embedding in Backend::every().filter_map(|backend| gfni::Embedding::new(backend, 0x11d)) {
-        let decoder = gfni::Decoder::new(&embedding, &identity, &points, &[1; 256], 2);
-        let mut proposals = [gfni::Proposal::default(); gfni::GROUP];
-        for (length, at_end) in (3..=256).flat_map(|length| [(length, false), (length, true)]) {
-            let words = if at_end { &mut page[PAGE - 4 * length..] } else { &mut page[..4 * length] };
-            words.fill(0);
-            words[4 * length - 1] = 7;
-            assert_eq!(decoder.propose_group(256 - length, words, length, &mut proposals), 4);
-            let (mut positions, mut values) = ([0; gfni::MAX_CHECKS], [0; gfni::MAX_CHECKS]);
-            assert_eq!(decoder.write(&proposals[3], &mut positions, &mut values), Some(1));
-            assert_eq!((positions[0], values[0]), (length - 1, 7));
-        }
+        let locator = gfni::Locator::new(&embedding, &points, &[1; 256], 2);
+        let mut positions = [0; gfni::MAX_CHECKS];
+        let mut values = [0; gfni::MAX_CHECKS];
+        assert_eq!(locator.locate(0..256, &page[PAGE - 2..], &[], &mut positions, &mut values), Some(1));
+        assert_eq!((positions[0], values[0]), (1, 7));
     }
 }

@@ -7,7 +7,7 @@
 use crate::algebra::{Gf, echelon, nodes};
 use crate::plan::Plan;
 use crate::prelude::*;
-use crate::symbol::{Symbols, SymbolsMut};
+use crate::symbol::Symbols;
 use crate::{Code, limits};
 
 /// What is proved about a code's minimum distance.
@@ -46,9 +46,11 @@ impl Code {
                 .collect()
         };
         let mut distance = self.distance_of(written, &layout.punctured, budget);
-        if layout.lanes > 1 {
+        if layout.depth > 1 {
             let mut word = vec![0; self.length()];
-            design.lane(0, self.length()).scatter(&distance.lightest, &mut SymbolsMut::U32(&mut word));
+            for ((_, place), &symbol) in design.wire_map(self.length()).places(0).zip(&distance.lightest) {
+                word[place] = symbol;
+            }
             distance.lightest = word;
         }
         distance

@@ -145,6 +145,15 @@ pub(crate) fn check_length(
     }
 }
 
+/// Checks that each erasure lies among `length` symbols.
+#[inline]
+pub(crate) fn check_erasures(erased: &[usize], length: usize) -> Result<(), InputError> {
+    match erased.iter().find(|&&position| position >= length) {
+        Some(&position) => Err(InputError::Erasure { position, length }),
+        None => Ok(()),
+    }
+}
+
 /// Why a word was not decoded. The word is unchanged.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]

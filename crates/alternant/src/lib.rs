@@ -22,7 +22,7 @@
 //! | To | Use |
 //! | --- | --- |
 //! | code bytes of any length, or packed bits | [`Code::encode_stream`], [`Decoder::decode_stream`] |
-//! | decode many words at once | [`Decoder::decode_batch`] |
+//! | code many words at once | [`Code::encode_batch`], [`Decoder::decode_batch`] |
 //! | see each step | [`Decoder::decode_traced`] |
 //! | decode past the designed distance | [`Options`], [`Code::lister`], [`Code::minimum_distance`] |
 //! | guard buffers against loss and rot | [`Shards`] |
@@ -39,39 +39,57 @@ extern crate alloc;
 #[cfg(feature = "std")]
 extern crate std;
 
+// Each module imports only those that are listed before it.
+mod prelude;
+
 #[macro_use]
 mod error;
-mod algebra;
+
 mod backend;
-mod code;
-mod decode;
-mod distance;
-mod encode;
-mod engine;
-mod family;
-mod field;
-mod identify;
-mod keys;
-mod layout;
 mod limits;
+mod symbol;
+mod trace;
+
+mod algebra;
+mod field;
+mod keys;
+mod options;
 mod plan;
-mod prelude;
+
+mod encode;
+mod wire;
+
+mod family;
+mod spec;
+mod wave;
+
+mod code;
+mod distance;
+mod syndromes;
+
+mod locate;
+mod report;
+
+mod gate;
+mod search;
+
+mod decode;
+mod identify;
 mod shards;
 #[cfg(feature = "sim")]
 pub mod sim;
-mod spec;
-mod symbol;
 
 pub use backend::backends;
 pub use code::Code;
-pub use decode::{
-    Algorithm, Decoder, Lister, Options, Outcome, Receiver, Report, Status, Step, Tally, Value, WordReport,
-};
+pub use decode::{Decoder, Lister, Receiver, Tally, WordReport};
 pub use distance::Distance;
 pub use error::{BuildError, DecodeError, InputError};
 pub use family::{Family, families};
 pub use field::{Field, Polynomial};
 pub use identify::{Identification, IdentifyError, identify, identify_pages, identify_stream};
+pub use options::{Algorithm, Options};
+pub use report::{Outcome, Report, Status};
 pub use shards::{Rebuilder, Shards};
 pub use spec::{Preset, presets};
 pub use symbol::Symbol;
+pub use trace::{Step, Value};

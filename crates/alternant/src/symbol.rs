@@ -55,6 +55,27 @@ impl Packed {
     pub(crate) fn shift(self, index: usize) -> usize {
         if self.lsb_first { index % 8 } else { 7 - index % 8 }
     }
+
+    #[inline]
+    fn part(self, start: usize, length: usize) -> Self {
+        debug_assert!(start.is_multiple_of(8));
+        Self { length: length as u32, ..self }
+    }
+
+    /// Unpacks as many whole bytes as `out` takes, and counts their bits.
+    #[inline]
+    fn unpack<S: Symbol>(self, bytes: &[u8], out: &mut [S]) -> usize {
+        // The product holds a copy of the byte every nine bits, which brings each bit to the top of a byte.
+        const COPIES: u64 = 0x8040_2010_0804_0201;
+        const LOWEST_BITS: u64 = 0x0101_0101_0101_0101;
+        let octets = out.as_chunks_mut::<8>().0;
+        for (octet, &byte) in octets.iter_mut().zip(bytes) {
+            let spread = u64::from(byte).wrapping_mul(COPIES) >> 7 & LOWEST_BITS;
+            let bits = if self.lsb_first { spread.to_be_bytes() } else { spread.to_le_bytes() };
+            *octet = bits.map(|bit| S::narrow(bit.into()));
+        }
+        8 * octets.len().min(bytes.len())
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -90,7 +111,7 @@ pub(crate) fn widen(symbol: impl Into<u32>) -> u32 {
     symbol.into()
 }
 
-impl Symbols<'_> {
+impl<'a> Symbols<'a> {
     #[inline]
     pub(crate) fn len(self) -> usize {
         by_form!(Self, self, |slice| slice.len(), |_, packed| packed.length as usize)
@@ -119,8 +140,34 @@ impl Symbols<'_> {
                     .enumerate()
                     .for_each(|(i, to)| *to = S::narrow(widen(slice[start + i * step]))),
             },
-            |_, _| out.iter_mut().enumerate().for_each(|(i, to)| *to = S::narrow(self.get(start + i * step)))
+            |bytes, packed| {
+                let unpacked = match (start % 8, step) {
+                    (0, 1) => packed.unpack(&bytes[start / 8..], out),
+                    _ => 0,
+                };
+                for (i, to) in out.iter_mut().enumerate().skip(unpacked) {
+                    *to = S::narrow(self.get(start + i * step));
+                }
+            }
         );
+    }
+
+    /// The symbols as a slice of one type: in place if they are that already, and else in `scratch`.
+    #[inline]
+    pub(crate) fn in_form<S: Symbol>(self, scratch: &'a mut [S]) -> &'a [S] {
+        S::unwrap(self).unwrap_or_else(|| {
+            let scratch = &mut scratch[..self.len()];
+            self.read(0, 1, scratch);
+            scratch
+        })
+    }
+
+    /// Some symbols that follow each other. Packed bits can be cut only between bytes.
+    #[inline]
+    pub(crate) fn part(self, start: usize, length: usize) -> Symbols<'a> {
+        by_form!(Self, self, |slice| Sealed::wrap(&slice[start..start + length]), |bytes, packed| {
+            Self::Bits(&bytes[start / 8..(start + length).div_ceil(8)], packed.part(start, length))
+        })
     }
 
     /// The largest value that the form can hold.
@@ -144,10 +191,16 @@ impl Symbols<'_> {
         }
     }
 
+    /// Whether the form can hold nothing above `max`.
+    #[inline]
+    pub(crate) fn within_type(self, max: u32) -> bool {
+        self.capacity() <= max
+    }
+
     /// Whether every value is at most `max`.
     #[inline]
     pub(crate) fn within(self, max: u32) -> bool {
-        self.capacity() <= max || self.largest_is_within(max)
+        self.within_type(max) || self.largest_is_within(max)
     }
 
     #[inline]
@@ -212,15 +265,12 @@ impl SymbolsMut<'_> {
         );
     }
 
-    /// A part of a slice. Packed bits are never cut.
+    /// As [`Symbols::part`].
     #[inline]
     pub(crate) fn part(&mut self, start: usize, length: usize) -> SymbolsMut<'_> {
-        by_form!(
-            Self,
-            self,
-            |slice| Sealed::wrap_mut(&mut slice[start..start + length]),
-            |_, _| unreachable!("packed bits are never cut")
-        )
+        by_form!(Self, self, |slice| Sealed::wrap_mut(&mut slice[start..start + length]), |bytes, packed| {
+            SymbolsMut::Bits(&mut bytes[start / 8..(start + length).div_ceil(8)], packed.part(start, length))
+        })
     }
 
     /// Copies `count` symbols of `source`, from `from` on, to `to` and on.

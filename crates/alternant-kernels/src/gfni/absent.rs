@@ -2,17 +2,24 @@
 
 #![allow(missing_docs)]
 
+use core::ops::Range;
+
 use crate::{Backend, ByteMap};
 
 pub const MAX_CHECKS: usize = 64;
-pub const GROUP: usize = 64;
 
 pub enum Embedding {}
 pub struct Product(Embedding);
-pub struct Decoder(Embedding);
+pub struct Checker(Embedding);
+pub struct Locator(Embedding);
 
-#[derive(Clone, Copy, Default)]
-pub struct Proposal;
+pub struct Syndromes {
+    pub elements: [u8; 0],
+}
+
+impl Syndromes {
+    pub const ZERO: Self = Self { elements: [] };
+}
 
 impl Embedding {
     pub fn new(_: Backend, _: u32) -> Option<Self> {
@@ -36,24 +43,33 @@ impl Product {
     }
 }
 
-impl Decoder {
+impl Checker {
     pub fn new(embedding: &Embedding, _: &ByteMap, _: &[u8], _: &[u8], _: usize) -> Self {
         match *embedding {}
     }
 
-    pub fn propose(&self, _: usize, _: &[u8], _: &[usize], _: &mut Proposal) {
+    pub fn syndromes(&self, _: usize, _: &[u8], _: &mut Syndromes) -> bool {
         match self.0 {}
     }
 
-    pub fn propose_group(&self, _: usize, _: &[u8], _: usize, _: &mut [Proposal; GROUP]) -> usize {
+    pub fn reproduces(&self, _: &Syndromes, _: usize, _: &[usize], _: &[u32]) -> bool {
         match self.0 {}
     }
+}
 
-    pub fn write(&self, _: &Proposal, _: &mut [usize], _: &mut [u32]) -> Option<usize> {
-        match self.0 {}
+impl Locator {
+    pub fn new(embedding: &Embedding, _: &[u8], _: &[u8], _: usize) -> Self {
+        match *embedding {}
     }
 
-    pub fn reproduces(&self, _: &Proposal, _: usize, _: &[usize], _: &[u32]) -> bool {
+    pub fn locate(
+        &self,
+        _: Range<usize>,
+        _: &[u8],
+        _: &[usize],
+        _: &mut [usize],
+        _: &mut [u32],
+    ) -> Option<usize> {
         match self.0 {}
     }
 }

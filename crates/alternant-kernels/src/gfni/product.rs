@@ -6,7 +6,6 @@
 use alloc::vec;
 use core::arch::x86_64::*;
 
-use super::embedding::compose;
 use super::{COUNTING, Embedding, lowest};
 use crate::arch::Avx512;
 use crate::simd::{Simd, Vectors};
@@ -47,8 +46,8 @@ impl Product {
                 entries[4 * (line * width + column % width) + index % 4] = embedding.into.image(entry);
             }
         }
-        let into = compose(wire[0], &embedding.into);
-        let back = compose(&embedding.back, wire[1]);
+        let into = wire[0].then(&embedding.into);
+        let back = embedding.back.then(wire[1]);
         Self { simd: embedding.token, into, back, rows, columns, groups, entries }
     }
 
@@ -59,7 +58,7 @@ impl Product {
             #[inline(always)]
             || {
                 for (pass, output) in output[..self.columns].chunks_mut(64).enumerate() {
-                    let [sum] = self.pass(pass, first, [input]);
+                    let sum = self.pass(pass, first, input);
                     let symbols = simd.apply(simd.prepare(&self.back), sum);
                     // SAFETY: The token proves the instructions, and the mask covers only `output`.
                     unsafe {
@@ -70,83 +69,62 @@ impl Product {
         );
     }
 
-    /// Up to 64 columns of the product for each of `W` inputs of one length, in the hardware's field.
+    /// Up to 64 columns of the product, in the hardware's field.
     #[inline(always)]
-    pub(super) fn pass<const W: usize>(&self, pass: usize, first: usize, inputs: [&[u8]; W]) -> [__m512i; W] {
+    pub(super) fn pass(&self, pass: usize, first: usize, input: &[u8]) -> __m512i {
         match self.groups {
-            1 => self.pass_of::<W, 1>(pass, first, inputs),
-            2 => self.pass_of::<W, 2>(pass, first, inputs),
-            _ => self.pass_of::<W, 4>(pass, first, inputs),
+            1 => self.pass_of::<1>(pass, first, input),
+            2 => self.pass_of::<2>(pass, first, input),
+            _ => self.pass_of::<4>(pass, first, input),
         }
     }
 
     #[inline(always)]
-    fn pass_of<const W: usize, const G: usize>(
-        &self,
-        pass: usize,
-        first: usize,
-        inputs: [&[u8]; W],
-    ) -> [__m512i; W] {
+    fn pass_of<const G: usize>(&self, pass: usize, first: usize, input: &[u8]) -> __m512i {
         let simd = self.simd;
-        let (lead, length) = (first % 8, inputs[0].len());
-        assert!(first + length <= self.rows && inputs.iter().all(|input| input.len() == length));
-        let mut staged = [[simd.splat(0); 4]; W];
-        for (staged, input) in staged.iter_mut().zip(inputs) {
-            for (index, vector) in staged.iter_mut().enumerate() {
-                let skipped = if index == 0 { lowest(lead) } else { 0 };
-                let mask = lowest((lead + length).saturating_sub(64 * index)) & !skipped;
-                let address = input.as_ptr().wrapping_sub(lead).wrapping_add(64 * index);
-                // SAFETY: The token proves the instructions. The mask leaves out every byte before
-                // or after `input`, and bytes that are masked out are not read.
-                let bytes = unsafe { _mm512_maskz_loadu_epi8(mask, address.cast()) };
-                *vector = simd.apply(simd.prepare(&self.into), bytes);
-            }
+        let lead = first % 8;
+        let length = input.len();
+        assert!(first + length <= self.rows);
+        let mut staged = [simd.splat(0); 4];
+        for (index, vector) in staged.iter_mut().enumerate() {
+            let skipped = if index == 0 { lowest(lead) } else { 0 };
+            let mask = lowest((lead + length).saturating_sub(64 * index)) & !skipped;
+            let address = input.as_ptr().wrapping_sub(lead).wrapping_add(64 * index);
+            // SAFETY: The token proves the instructions. The mask leaves out every byte before
+            // or after `input`, and bytes that are masked out are not read.
+            let bytes = unsafe { _mm512_maskz_loadu_epi8(mask, address.cast()) };
+            *vector = simd.apply(simd.prepare(&self.into), bytes);
         }
-        // A broadcast from memory needs no shuffle, but one word alone would wait for its own stores.
-        let in_memory: &[[[i32; 16]; 4]] =
-            if W > 1 { bytemuck::cast_slice(core::hint::black_box(&staged)) } else { &[] };
         let start = (pass * self.rows.div_ceil(8) + first / 8) * 128 * G;
         let entries = &self.entries[start..][..(lead + length).div_ceil(8) * 128 * G];
 
-        let mut sums = [[simd.splat(0); G]; W];
+        let mut sums = [simd.splat(0); G];
         // SAFETY: The token proves the instructions.
         unsafe {
             let one = _mm512_set1_epi32(1);
             let mut lines = entries.chunks_exact(128 * G);
-            for vector in 0..4 {
+            for vector in staged {
                 let mut quad = simd.splat(0);
-                for (octet, entries) in (0..8).zip(lines.by_ref()) {
+                for (_, entries) in (0..8).zip(lines.by_ref()) {
                     let next = _mm512_add_epi32(quad, one);
-                    for (w, sums) in sums.iter_mut().enumerate() {
-                        let (early, late) = if W > 1 {
-                            let quads = &in_memory[w][vector];
-                            (_mm512_set1_epi32(quads[2 * octet]), _mm512_set1_epi32(quads[2 * octet + 1]))
-                        } else {
-                            (
-                                _mm512_permutexvar_epi32(quad, staged[w][vector]),
-                                _mm512_permutexvar_epi32(next, staged[w][vector]),
-                            )
-                        };
-                        for (group, sum) in sums.iter_mut().enumerate() {
-                            let a = _mm512_gf2p8mul_epi8(early, simd.load(&entries[64 * group..]));
-                            let b = _mm512_gf2p8mul_epi8(late, simd.load(&entries[64 * (G + group)..]));
-                            *sum = _mm512_ternarylogic_epi32::<0x96>(*sum, a, b);
-                        }
+                    let early = _mm512_permutexvar_epi32(quad, vector);
+                    let late = _mm512_permutexvar_epi32(next, vector);
+                    for (group, sum) in sums.iter_mut().enumerate() {
+                        let a = _mm512_gf2p8mul_epi8(early, simd.load(&entries[64 * group..]));
+                        let b = _mm512_gf2p8mul_epi8(late, simd.load(&entries[64 * (G + group)..]));
+                        *sum = _mm512_ternarylogic_epi32::<0x96>(*sum, a, b);
                     }
                     quad = _mm512_add_epi32(next, one);
                 }
             }
             let every_fourth = _mm512_slli_epi16::<2>(simd.load(&COUNTING));
-            let mut results = [simd.splat(0); W];
-            for (result, sums) in results.iter_mut().zip(sums) {
-                for (group, sum) in sums.into_iter().enumerate() {
-                    let sum = simd.xor(sum, _mm512_srli_epi32::<16>(sum));
-                    let sum = simd.xor(sum, _mm512_srli_epi32::<8>(sum));
-                    *result =
-                        _mm512_mask_permutexvar_epi8(*result, 0xffff << (16 * group), every_fourth, sum);
-                }
+            let mut result = simd.splat(0);
+            for (group, sum) in sums.into_iter().enumerate() {
+                let sum = simd.xor(sum, _mm512_srli_epi32::<16>(sum));
+                let sum = simd.xor(sum, _mm512_srli_epi32::<8>(sum));
+                result = _mm512_mask_permutexvar_epi8(result, 0xffff << (16 * group), every_fourth, sum);
             }
-            results
+            result
         }
     }
 }

@@ -79,19 +79,6 @@ impl Erasures {
         self.is_empty &= count == 0;
     }
 
-    /// Fills an empty lane from one of another wave.
-    #[inline]
-    pub fn copy_lane(&mut self, lane: usize, other: &Self, other_lane: usize) {
-        let count = other.count(other_lane);
-        if count > 0 {
-            super::copy_lane(self.lanes, (&mut self.flags, lane), (&other.flags, other_lane));
-            let points = &other.erased_points[..count.min(self.checks) * self.lanes];
-            super::copy_lane(self.lanes, (&mut self.erased_points, lane), (points, other_lane));
-            self.counts[lane] = count as u16;
-            self.is_empty = false;
-        }
-    }
-
     /// The counts, up to the number of checks, and as many rows of points as the greatest of them.
     #[inline(always)]
     pub(super) fn rows<S: Simd>(&self, simd: S) -> (S::Vector, &[S::Vector]) {

@@ -161,3 +161,17 @@ pub fn copy_lane(lanes: usize, (target, to): (&mut [u8], usize), (source, from):
         target[to] = source[from];
     }
 }
+
+/// The lanes in which each of some rows equals that of the others.
+pub fn equal_lanes(backend: Backend, rows: &[u8], others: &[u8]) -> u64 {
+    #[inline(always)]
+    fn compare<S: Simd>(simd: S, rows: &[S::Vector], others: &[S::Vector]) -> u64 {
+        let mut any = simd.splat(0);
+        for (&row, &other) in rows.iter().zip(others) {
+            any = simd.or(any, simd.xor(row, other));
+        }
+        simd.zero_lanes(any)
+    }
+    assert!(rows.len() == others.len());
+    dispatch!(backend, |simd| compare(simd, cast_slice(rows), cast_slice(others)))
+}

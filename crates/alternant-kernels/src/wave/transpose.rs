@@ -116,8 +116,9 @@ pub(super) fn transposed<S: Simd>(simd: S, tile: [S::Vector; PIECE]) -> [S::Vect
 #[inline(always)]
 fn zipped<S: Simd>(simd: S, tile: [S::Vector; PIECE]) -> [S::Vector; PIECE] {
     let mut zipped = tile;
-    for i in 0..PIECE / 2 {
-        [zipped[2 * i], zipped[2 * i + 1]] = simd.zip([tile[i], tile[PIECE / 2 + i]]);
-    }
+    sixteen_times!(|i| if i < PIECE / 2 {
+        [zipped[2 * i % PIECE], zipped[(2 * i + 1) % PIECE]] =
+            simd.zip([tile[i], tile[(PIECE / 2 + i) % PIECE]]);
+    });
     zipped
 }

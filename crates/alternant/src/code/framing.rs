@@ -7,11 +7,11 @@ use core::ops::Range;
 
 use super::Code;
 use crate::InputError;
-use crate::decode::check_erasures;
-use crate::error::check_length;
+use crate::error::{check_erasures, check_length};
 use crate::family::nand::Page;
 use crate::prelude::*;
 use crate::symbol::{Symbols, SymbolsMut};
+use crate::wave::Spacing;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Framing<'a> {
@@ -26,13 +26,14 @@ pub(crate) struct Framing<'a> {
     pub page: Option<Page>,
 }
 
-/// One word of a stream.
-pub(crate) struct Frame {
-    /// Its bytes in the stream. They are in two places in a flash page, and else the second is empty.
+/// Words of one length that follow each other in a stream.
+pub(crate) struct Extent {
+    pub words: usize,
+    /// Their bytes. A step of a flash page stands alone, in two places; else the second is empty.
     pub parts: [Range<usize>; 2],
-    /// Its message's bytes in the data.
+    /// Their messages' bytes in the data.
     pub message: Range<usize>,
-    /// The symbols in the message and in the word.
+    /// The symbols in each message and in each word.
     pub dimension: usize,
     pub length: usize,
 }
@@ -103,26 +104,41 @@ impl<'a> Framing<'a> {
         Ok(stream - stream.div_ceil(word) * (word - message))
     }
 
-    /// The words of the stream for this much data, from word `first` on.
+    /// The words of the stream for this much data, up to `most` at a time.
     #[inline]
-    pub fn frames(self, data: usize, first: usize) -> impl Iterator<Item = Frame> {
-        let size = self.message_bytes;
-        let spare = self.word_bytes - self.message_bytes;
-        (first..data.div_ceil(size)).map(move |index| {
-            let message = index * size..data.min((index + 1) * size);
-            let dimension =
-                if message.len() == size { self.dimension } else { self.symbols_in(message.len()) };
-            let parts = match self.page {
-                None => [index * self.word_bytes..index * self.word_bytes + message.len() + spare, 0..0],
-                Some(page) => {
-                    let start = message.start / page.data * (page.data + page.spare);
-                    let step = index % (page.data / size);
-                    let ecc = start + page.data + page.ecc_offset + step * page.ecc_stride;
-                    [start + step * size..start + (step + 1) * size, ecc..ecc + spare]
-                }
-            };
-            Frame { parts, message, dimension, length: dimension + self.code.0.redundancy }
+    pub fn extents(self, data: usize, most: usize) -> impl Iterator<Item = Extent> {
+        let most = if self.page.is_some() { 1 } else { most };
+        let whole = data / self.message_bytes;
+        let mut next = 0;
+        core::iter::from_fn(move || {
+            let first = next;
+            next += whole.saturating_sub(first).clamp(1, most);
+            (first * self.message_bytes < data).then(|| self.extent(first..next, data))
         })
+    }
+
+    #[inline]
+    fn extent(&self, words: Range<usize>, data: usize) -> Extent {
+        let size = self.message_bytes;
+        let spare = self.word_bytes - size;
+        let message = words.start * size..data.min(words.end * size);
+        let dimension = if message.len() >= size { self.dimension } else { self.symbols_in(message.len()) };
+        let parts = match self.page {
+            None => [words.start * self.word_bytes..message.end + words.end * spare, 0..0],
+            Some(page) => {
+                let start = message.start / page.data * (page.data + page.spare);
+                let step = words.start % (page.data / size);
+                let ecc = start + page.data + page.ecc_offset + step * page.ecc_stride;
+                [start + step * size..start + (step + 1) * size, ecc..ecc + spare]
+            }
+        };
+        Extent { words: words.len(), parts, message, dimension, length: dimension + self.code.0.redundancy }
+    }
+
+    /// How many words to take at a time: as many as there are, if they need no copy and no count of their bits.
+    pub fn words_at_once(&self) -> usize {
+        const BYTES: usize = 1 << 18;
+        if self.width == 1 { usize::MAX } else { BYTES.div_ceil(self.word_bytes) }
     }
 
     /// Checks a stream's erasures and its other symbols, and returns the erasures as an ascending set.
@@ -147,17 +163,38 @@ impl<'a> Framing<'a> {
         Ok(erased)
     }
 
-    /// Sets `own` to a word's erasures, out of those of the stream, which ascend.
-    pub fn erasures_in(&self, frame: &Frame, erased: &[usize], own: &mut Vec<usize>) {
-        let offset = self.symbols_in(frame.parts[0].start);
-        let (gap, split) = frame.gap();
-        own.clear();
-        for position in &erased[erased.partition_point(|&position| position < offset)..] {
-            match position - offset {
-                position if position >= frame.length + gap => break,
-                position if position < split => own.push(position),
-                position if position - split >= gap => own.push(position - gap),
-                _ => {}
+    /// Where the words of an extent lie among its bytes, once those are together.
+    #[inline]
+    pub fn spacing(&self, extent: &Extent) -> Spacing {
+        Spacing { count: extent.words, length: extent.length, stride: self.symbols_in(self.word_bytes) }
+    }
+
+    /// Lists the erasures of an extent, each as the index of its word and its place there.
+    /// Those of the stream ascend.
+    pub fn erasures_in(
+        &self,
+        extent: &Extent,
+        erased: &[usize],
+        words: &mut Vec<usize>,
+        places: &mut Vec<usize>,
+    ) {
+        let start = self.symbols_in(extent.parts[0].start);
+        let stride = self.symbols_in(self.word_bytes);
+        let (gap, split) = extent.gap();
+        let end = start + (extent.words - 1) * stride + extent.length + gap;
+        let inside =
+            erased.partition_point(|&place| place < start)..erased.partition_point(|&place| place < end);
+        words.clear();
+        places.clear();
+        for offset in erased[inside].iter().map(|place| place - start) {
+            let joined = if offset < split {
+                Some(offset)
+            } else {
+                offset.checked_sub(gap).filter(|&joined| joined >= split)
+            };
+            if let Some(joined) = joined.filter(|joined| joined % stride < extent.length) {
+                words.push(joined / stride);
+                places.push(joined % stride);
             }
         }
     }
@@ -224,8 +261,8 @@ fn refill<'a, S, const N: usize>(
     symbols
 }
 
-impl Frame {
-    /// The word's bytes, together.
+impl Extent {
+    /// The words' bytes, together.
     #[inline]
     pub fn bytes<'b>(&self, stream: &'b [u8], joined: &'b mut Vec<u8>) -> &'b [u8] {
         if self.parts[1].is_empty() {
@@ -236,7 +273,7 @@ impl Frame {
         joined
     }
 
-    /// Lets `work` change the word's bytes.
+    /// Lets `work` change the words' bytes.
     #[inline]
     pub fn edit<R>(&self, stream: &mut [u8], joined: &mut Vec<u8>, work: impl FnOnce(&mut [u8]) -> R) -> R {
         let [head, tail] = self.parts.clone();

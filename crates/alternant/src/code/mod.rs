@@ -9,13 +9,16 @@ use core::fmt;
 use core::str::FromStr;
 
 use alternant_kernels::Backend;
+use once_cell::race::OnceBox;
 
 use crate::algebra::subsets;
 use crate::error::check_length;
 use crate::family::Design;
 use crate::plan::Plan;
 use crate::prelude::*;
-use crate::{Algorithm, BuildError, Decoder, Field, InputError, Lister, Options, Receiver, backend, spec};
+use crate::wave::{Stages, WaveEncoder};
+use crate::wire::Interleaving;
+use crate::{BuildError, Field, InputError, backend, spec};
 
 /// An error-correcting code, with the way its words are written.
 ///
@@ -42,6 +45,9 @@ struct Inner {
     redundancy: usize,
     /// Whether every word starts with its message, unchanged.
     message_first: bool,
+    /// The tables for waves, if waves serve the code. Each is built when first needed.
+    stages: OnceBox<Option<Arc<Stages>>>,
+    wave_encoder: OnceBox<Option<WaveEncoder>>,
 }
 
 impl Code {
@@ -49,13 +55,14 @@ impl Code {
         let (family, mut keys) = spec::parse(text)?;
         let mut design = (family.build)(&mut keys)?;
         design.plan.backend = backend;
-        let dimension = design.layout.lanes * design.dimension;
-        let redundancy = design.redundancy();
+        let dimension = design.layout.depth * design.dimension;
+        let redundancy = design.layout.redundancy();
         let shortest = if design.layout.shortens { 1 } else { dimension };
-        let places = design.encoder.message_positions();
-        let message_first = design.layout.is_single()
-            && design.layout.mask.len() <= redundancy
-            && places.is_some_and(|places| places[dimension - 1] < dimension);
+        let positions = design.encoder.message_positions();
+        let message_first = design.layout.mask.len() <= redundancy
+            && design.layout.interleaving != Interleaving::Qr
+            && design.layout.punctured.first().is_none_or(|&position| position >= design.dimension)
+            && positions.is_some_and(|positions| positions[design.dimension - 1] < design.dimension);
         Ok(Self(Arc::new(Inner {
             spec: keys.into_spec(family.name),
             family: family.name,
@@ -64,6 +71,8 @@ impl Code {
             dimension,
             redundancy,
             message_first,
+            stages: OnceBox::new(),
+            wave_encoder: OnceBox::new(),
         })))
     }
 
@@ -80,6 +89,10 @@ impl Code {
     #[inline]
     pub(crate) fn plan(&self) -> &Plan {
         &self.0.design.plan
+    }
+
+    pub(crate) fn stages(&self) -> Option<&Arc<Stages>> {
+        self.0.stages.get_or_init(|| Box::new(Stages::new(self.design()).map(Arc::new))).as_ref()
     }
 
     /// The family's name, such as `rs` or `goppa`.
@@ -114,7 +127,7 @@ impl Code {
 
     /// How many codewords are interleaved in a word. The distance and the radius hold for each.
     pub fn interleave(&self) -> usize {
-        self.design().layout.lanes
+        self.design().layout.depth
     }
 
     /// The distance d that the construction guarantees: e errors and s erasures are corrected if 2e + s < d.
@@ -125,16 +138,13 @@ impl Code {
     /// The common logarithm of the chance that a word of random symbols is accepted, by a decoder that
     /// corrects this many errors in each codeword. Past half the true distance it is an upper bound.
     pub fn log10_noise_acceptance(&self, errors: usize) -> f64 {
-        let lanes = self.interleave();
-        lanes as f64 * self.log_noise_acceptance(self.length() / lanes, errors) / core::f64::consts::LN_10
-    }
-
-    /// The natural logarithm of that chance for one codeword of this length.
-    pub(crate) fn log_noise_acceptance(&self, length: usize, errors: usize) -> f64 {
+        let depth = self.interleave();
+        let length = self.length() / depth;
         let q = self.alphabet_size() as f64;
         let terms = (0..=errors.min(length))
             .map(|weight| subsets::log_binomial(length, weight) + weight as f64 * libm::log(q - 1.0));
-        (subsets::log_sum(terms) - (self.0.redundancy / self.interleave()) as f64 * libm::log(q)).min(0.0)
+        let each = subsets::log_sum(terms) - (self.0.redundancy / depth) as f64 * libm::log(q);
+        depth as f64 * each.min(0.0) / core::f64::consts::LN_10
     }
 
     /// The length of the word for a message of this length.
@@ -149,26 +159,6 @@ impl Code {
     pub fn message_length(&self, word_length: usize) -> Result<usize, InputError> {
         check_length("the word", "symbols", word_length, self.0.shortest + self.0.redundancy, self.length())?;
         Ok(word_length - self.0.redundancy)
-    }
-
-    /// The fastest decoder up to the designed radius.
-    pub fn decoder(&self) -> Decoder {
-        Decoder::classic(self, Algorithm::Auto, usize::MAX).expect("auto serves every code")
-    }
-
-    /// A decoder with a chosen algorithm or radius. Fails if that does not serve this code.
-    pub fn decoder_with(&self, options: &Options) -> Result<Decoder, BuildError> {
-        Decoder::new(self, options)
-    }
-
-    /// A decoder that lists every codeword within the radius.
-    pub fn lister(&self, options: &Options) -> Result<Lister, BuildError> {
-        Lister::new(self, options)
-    }
-
-    /// A decoder that takes symbols as they arrive.
-    pub fn receiver(&self) -> Receiver {
-        Receiver::new(self)
     }
 }
 

@@ -1,7 +1,7 @@
 //! Coding bytes of any length, as a run of words of which the last may be shortened.
 
 use super::Code;
-use super::framing::{Framing, Scratch};
+use super::framing::{Extent, Framing, Scratch};
 use crate::InputError;
 use crate::prelude::*;
 use crate::symbol::{Symbols, SymbolsMut};
@@ -41,15 +41,19 @@ impl Code {
             start + framing.stream_length(data.len())?,
             if framing.page.is_some() { 0xff } else { 0 },
         );
-        let result = framing.frames(data.len(), 0).try_for_each(|frame| {
-            let message = framing.view(&data[frame.message.clone()], frame.dimension, &mut inputs);
-            self.check_symbols(message)
-                .and_then(|()| check_filler(message))
-                .map_err(|error| error.moved(framing.symbols_in(frame.message.start), frame.message.start))?;
-            frame.edit(&mut stream[start..], &mut joined, |bytes| {
-                framing.edit(bytes, frame.length, &mut outputs, |word| {
-                    self.write_word(message, word);
-                    pad(word, filler);
+        // Packed words have padding between them, so they go one by one.
+        let most = if framing.width == 0 { 1 } else { framing.words_at_once() };
+        let result = framing.extents(data.len(), most).try_for_each(|extent| {
+            let Extent { words: count, dimension, length, .. } = extent;
+            let offset = extent.message.start;
+            let messages = framing.view(&data[extent.message.clone()], count * dimension, &mut inputs);
+            self.check_symbols(messages)
+                .and_then(|()| check_filler(messages))
+                .map_err(|error| error.moved(framing.symbols_in(offset), offset))?;
+            extent.edit(&mut stream[start..], &mut joined, |bytes| {
+                framing.edit(bytes, count * length, &mut outputs, |words| {
+                    self.write_words(messages, words, count);
+                    pad(words, filler);
                 });
             });
             Ok(())
@@ -59,15 +63,16 @@ impl Code {
 
     /// Appends the messages of a stream's words to `data`, without correcting them.
     pub fn message_stream(&self, stream: &[u8], data: &mut Vec<u8>) -> Result<(), InputError> {
-        let (framing, start) = (Framing::new(self), data.len());
+        let framing = Framing::new(self);
+        let start = data.len();
         let (mut inputs, mut outputs, mut joined) = Default::default();
         let length = framing.data_length(stream.len())?;
         data.resize(start + length, 0);
-        let result = framing.frames(length, 0).try_for_each(|frame| {
-            let word = framing.view(frame.bytes(stream, &mut joined), frame.length, &mut inputs);
+        let result = framing.extents(length, 1).try_for_each(|extent| {
+            let word = framing.view(extent.bytes(stream, &mut joined), extent.length, &mut inputs);
             self.check_symbols(word)
-                .map_err(|error| error.moved(framing.symbols_in(frame.parts[0].start), 0))?;
-            framing.edit(&mut data[start..][frame.message], frame.dimension, &mut outputs, |message| {
+                .map_err(|error| error.moved(framing.symbols_in(extent.parts[0].start), 0))?;
+            framing.edit(&mut data[start..][extent.message], extent.dimension, &mut outputs, |message| {
                 self.read_message(word, message)
             });
             Ok(())
@@ -86,16 +91,17 @@ impl Code {
     ) -> Result<(), InputError> {
         let framing = Framing::new(self);
         let mut symbols = Vec::new();
+        let mut words = Vec::new();
         let mut own = Vec::new();
         let mut scratch = Scratch::default();
         let mut joined = Vec::new();
         let data = framing.data_length(stream.len())?;
         let erased = framing.check(stream, erased, &mut scratch)?;
-        for frame in framing.frames(data, 0) {
-            symbols.resize(frame.length, 0);
-            framing.erasures_in(&frame, &erased, &mut own);
-            frame.edit(stream, &mut joined, |bytes| {
-                framing.edit(bytes, frame.length, &mut scratch, |word| {
+        for extent in framing.extents(data, 1) {
+            symbols.resize(extent.length, 0);
+            framing.erasures_in(&extent, &erased, &mut words, &mut own);
+            extent.edit(stream, &mut joined, |bytes| {
+                framing.edit(bytes, extent.length, &mut scratch, |word| {
                     word.view().read(0, 1, &mut symbols);
                     visit(&mut symbols, &own);
                     word.write(0, 1, &symbols);

@@ -1,10 +1,12 @@
-//! Between messages and words: the encoder for each lane, and the layout around it.
+//! Between messages and words: the encoder for each codeword, and the layout around it.
 
 use super::Code;
 use crate::algebra::nodes;
 use crate::error::check_length;
+use crate::family::Design;
 use crate::prelude::*;
 use crate::symbol::{Symbols, SymbolsMut};
+use crate::wave::{self, WaveEncoder};
 use crate::{InputError, Symbol};
 
 impl Code {
@@ -16,6 +18,33 @@ impl Code {
         check_length("the word", "symbols", word.len(), length, length)?;
         self.check_symbols(S::wrap(message))?;
         self.write_word(S::wrap(message), &mut S::wrap_mut(word));
+        Ok(())
+    }
+
+    /// Encodes `count` messages of one length that lie end to end, to words that do. Many words of a code
+    /// over bytes take a fraction of the time that they do one by one.
+    ///
+    /// ```
+    /// let code: alternant::Code = "rs:n=10,k=6".parse()?;
+    /// let mut words = [0; 20];
+    /// code.encode_batch(b"planetsaturn", &mut words, 2)?;
+    /// assert!(words[10..].starts_with(b"saturn") && code.is_codeword(&words[10..])?);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[inline]
+    pub fn encode_batch<S: Symbol>(
+        &self,
+        messages: &[S],
+        words: &mut [S],
+        count: usize,
+    ) -> Result<(), InputError> {
+        let dimension = messages.len().checked_div(count).unwrap_or(0);
+        check_length("the batch", "symbols", messages.len(), count * dimension, count * dimension)?;
+        let length = if count == 0 { 0 } else { self.word_length(dimension)? };
+        let size = count.saturating_mul(length);
+        check_length("the batch of words", "symbols", words.len(), size, size)?;
+        self.check_symbols(S::wrap(messages))?;
+        self.write_words(S::wrap(messages), &mut S::wrap_mut(words), count);
         Ok(())
     }
 
@@ -48,42 +77,53 @@ impl Code {
         symbols.check_values(self.plan().alphabet.max, |_| false)
     }
 
-    pub(crate) fn write_word(&self, message: Symbols<'_>, word: &mut SymbolsMut<'_>) {
-        let (design, length) = (self.design(), word.len());
-        if design.layout.is_single() {
-            design.encoder.encode(&design.plan, message, word);
-        } else {
-            self.write_lanes(message, word);
+    pub(super) fn write_words(&self, messages: Symbols<'_>, words: &mut SymbolsMut<'_>, count: usize) {
+        let design = self.design();
+        if let (Symbols::U8(messages), SymbolsMut::U8(bytes)) = (messages, &mut *words)
+            && wave::fills_lanes(design, count)
+            && let Some(encoder) = self.0.wave_encoder.get_or_init(|| Box::new(WaveEncoder::new(design)))
+        {
+            return encoder.encode(design, messages, bytes, count);
         }
-        for position in length.saturating_sub(design.layout.mask.len())..length {
-            word.set(
-                position,
-                design.plan.gf().add(word.view().get(position), design.layout.mask_at(position, length)),
+        if count == 1 {
+            return self.write_word(messages, words);
+        }
+        let dimension = messages.len().checked_div(count).unwrap_or(0);
+        let length = dimension + self.0.redundancy;
+        for index in 0..count {
+            self.write_word(
+                messages.part(index * dimension, dimension),
+                &mut words.part(index * length, length),
             );
         }
     }
 
-    fn write_lanes(&self, message: Symbols<'_>, word: &mut SymbolsMut<'_>) {
-        let (design, length) = (self.design(), word.len());
-        let (plan, layout) = (&design.plan, &design.layout);
-        let (mut part, mut codeword) = (Vec::new(), Vec::new());
-        for lane in (0..layout.lanes).map(|index| design.lane(index, length)) {
-            part.resize(lane.message.count, 0);
-            codeword.resize(lane.len() + layout.punctured.len(), 0);
-            message.read(lane.message.start, lane.message.step, &mut part);
-            design.encoder.encode(plan, Symbols::U32(&part), &mut SymbolsMut::U32(&mut codeword));
-            if let Some(bit) = layout.extra_bit_of(&codeword) {
-                word.set(length - 1, bit);
-            }
-            if !layout.punctured.is_empty() {
-                let mut positions = plan.first(codeword.len())..;
-                codeword.retain(|_| {
-                    positions
-                        .next()
-                        .is_some_and(|position| layout.punctured.binary_search(&position).is_err())
-                });
-            }
-            lane.scatter(&codeword, word);
+    fn write_word(&self, message: Symbols<'_>, word: &mut SymbolsMut<'_>) {
+        let Design { plan, encoder, layout, .. } = self.design();
+        let length = word.len();
+        if layout.is_single() {
+            encoder.encode(plan, message, word);
+        } else {
+            self.write_codewords(message, word);
+        }
+        for place in length.saturating_sub(layout.mask.len())..length {
+            word.set(place, plan.gf().add(word.view().get(place), layout.mask_at(place, length)));
+        }
+    }
+
+    fn write_codewords(&self, message: Symbols<'_>, word: &mut SymbolsMut<'_>) {
+        let Design { plan, encoder, layout, .. } = self.design();
+        let map = self.design().wire_map(word.len());
+        let mut part = Vec::new();
+        let mut symbols = Vec::new();
+        for codeword in 0..layout.depth {
+            let run = map.message(codeword);
+            part.resize(run.count, 0);
+            symbols.resize(run.count + layout.parity, 0);
+            message.read(run.start, run.step, &mut part);
+            encoder.encode(plan, Symbols::U32(&part), &mut SymbolsMut::U32(&mut symbols));
+            symbols.extend(layout.extra_bit_of(&symbols));
+            map.scatter(&symbols, codeword, word);
         }
     }
 
@@ -97,28 +137,23 @@ impl Code {
     }
 
     fn compute_message(&self, word: Symbols<'_>, message: &mut SymbolsMut<'_>) {
-        let (design, length) = (self.design(), word.len());
-        let (plan, layout) = (&design.plan, &design.layout);
+        let Design { plan, encoder, layout, .. } = self.design();
         if layout.is_direct() {
-            return design.encoder.message(plan, word, message);
+            return encoder.message(plan, word, message);
         }
-        let (mut part, mut codeword) = (Vec::new(), Vec::new());
-        for lane in (0..layout.lanes).map(|index| design.lane(index, length)) {
-            part.resize(lane.message.count, 0);
-            codeword.resize(lane.len() + layout.punctured.len(), 0);
-            lane.gather(word, &mut codeword);
-            for (index, symbol) in
-                codeword[..if layout.mask.is_empty() { 0 } else { lane.len() }].iter_mut().enumerate()
-            {
-                *symbol = plan.gf().sub(*symbol, layout.mask_at(lane.place(index), length));
-            }
-            let first = plan.first(codeword.len());
-            layout.open_punctures(&mut codeword, first);
+        let map = self.design().wire_map(word.len());
+        let mut part = Vec::new();
+        let mut symbols = Vec::new();
+        for codeword in 0..layout.depth {
+            let run = map.message(codeword);
+            part.resize(run.count, 0);
+            map.gather(plan, layout, word, codeword, &mut symbols);
+            symbols.truncate(run.count + layout.parity);
             if !layout.shortens && !layout.punctured.is_empty() {
-                self.fill_punctures(&mut codeword);
+                self.fill_punctures(&mut symbols);
             }
-            design.encoder.message(plan, Symbols::U32(&codeword), &mut SymbolsMut::U32(&mut part));
-            message.write(lane.message.start, lane.message.step, &part);
+            encoder.message(plan, Symbols::U32(&symbols), &mut SymbolsMut::U32(&mut part));
+            message.write(run.start, run.step, &part);
         }
     }
 
@@ -126,7 +161,9 @@ impl Code {
     fn fill_punctures(&self, codeword: &mut [u32]) {
         let (plan, punctured) = (self.plan(), &self.design().layout.punctured);
         let mut sums = vec![0; punctured.len()];
-        plan.syndromes(&plan.elements(Symbols::U32(codeword)), &mut sums);
+        for (position, &symbol) in codeword.iter().enumerate() {
+            plan.add_column(&mut sums, position, plan.alphabet.element(symbol));
+        }
         nodes::solve_vandermonde(
             plan.gf(),
             &punctured.iter().map(|&i| plan.points[i]).collect::<Vec<_>>(),

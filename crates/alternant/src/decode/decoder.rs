@@ -2,64 +2,48 @@
 
 use core::fmt;
 
-use alternant_kernels::gfni::GROUP;
-
-use super::pipeline::{Input, Pipeline};
-use super::{
-    Algorithm, Options, Outcome, Radius, Refusal, Report, Solver, Step, Trace, beyond, check_erasures,
-    classic,
-};
+use super::batch::{Batch, Waves};
+use super::corridor::Corridor;
 use crate::error::check_length;
+use crate::gate::Attempt;
+use crate::locate::{self, Refusal};
 use crate::prelude::*;
-use crate::symbol::{Symbols, SymbolsMut};
-use crate::{BuildError, Code, DecodeError, InputError, Symbol};
+use crate::symbol::SymbolsMut;
+use crate::trace::Trace;
+use crate::wave::{self, Spacing};
+use crate::{
+    Algorithm, BuildError, Code, DecodeError, InputError, Options, Outcome, Report, Step, Symbol, search,
+    syndromes,
+};
 
 /// Decodes words of one [`Code`]. Use one for each thread.
 ///
 /// Success means that the word is now a codeword within the radius. After any error the word is as it
-/// was. Up to the designed radius, decoding a word does not allocate.
+/// was. Up to the designed radius, decoding a word or a batch does not allocate.
 pub struct Decoder {
     code: Code,
     algorithm: Algorithm,
-    solver: Box<dyn Solver>,
-    /// The plain twin of a solver that does not tell its steps.
-    teller: Option<Box<dyn Solver>>,
-    pipeline: Pipeline,
-    /// The lengths at which a word is one codeword and nothing else.
-    bare_lengths: core::ops::Range<usize>,
+    attempts: Vec<Attempt>,
+    /// The plain twin of a locator that does not tell its steps.
+    teller: Option<Attempt>,
+    pub(super) corridor: Corridor,
+    /// They make the first attempt for the words of a batch, if they serve the code.
+    waves: Option<Box<Waves>>,
 }
 
 impl Decoder {
-    /// With any algorithm that stays within the designed radius.
-    pub(crate) fn classic(code: &Code, algorithm: Algorithm, max_errors: usize) -> Result<Self, BuildError> {
-        let checks = code.plan().checks;
-        let radius = Radius { weight: checks, errors: max_errors, erasures: checks };
-        Ok(Self::with_solver(code, algorithm, classic::fastest(code.plan(), algorithm)?, radius))
-    }
-
-    pub(crate) fn new(code: &Code, options: &Options) -> Result<Self, BuildError> {
-        match beyond::solver(code, options)? {
-            Some((solver, radius)) => Ok(Self::with_solver(code, options.algorithm, solver, radius)),
-            None => Self::classic(code, options.algorithm, options.max_errors.unwrap_or(usize::MAX)),
-        }
-    }
-
-    fn with_solver(code: &Code, algorithm: Algorithm, solver: Box<dyn Solver>, radius: Radius) -> Self {
-        let design = code.design();
-        let shortest = if design.layout.shortens { design.redundancy() + 1 } else { code.length() };
-        let bare_lengths = if design.layout.is_direct() && design.flash.is_none() {
-            shortest..code.length() + 1
-        } else {
-            0..0
-        };
-        Self {
+    pub(super) fn new(code: &Code, options: &Options) -> Result<Self, BuildError> {
+        let attempts = search::attempts(code, options)?;
+        let widest = attempts[attempts.len() - 1].bound;
+        let stages = if options.algorithm == Algorithm::Auto { code.stages() } else { None };
+        Ok(Self {
             code: code.clone(),
-            algorithm,
-            solver,
+            algorithm: options.algorithm,
             teller: None,
-            pipeline: Pipeline::new(design, radius),
-            bare_lengths,
-        }
+            corridor: Corridor::new(code.design(), syndromes::checker(code.plan()), widest),
+            waves: stages.map(|stages| Box::new(Waves::new(code.design(), stages, &attempts))),
+            attempts,
+        })
     }
 
     /// The code that it decodes.
@@ -69,23 +53,29 @@ impl Decoder {
 
     /// The most errors that it corrects in each codeword when the word has no erasures.
     pub fn max_errors(&self) -> usize {
-        self.pipeline.radius.errors_with(self.code.design().layout.punctured.len())
+        self.corridor.bound.errors_with(self.code.design().layout.punctured.len())
     }
 
     /// Corrects `word` in place. `erased` lists positions whose values are unknown, in any order;
     /// what stands there does not matter. An `rs` or `bch` word shorter than the code is a shortened one.
     #[inline]
     pub fn decode<S: Symbol>(&mut self, word: &mut [S], erased: &[usize]) -> Result<Report<'_>, DecodeError> {
-        let (design, mut word) = (self.code.design(), S::wrap_mut(word));
-        let max = design.plan.alphabet.max;
-        if erased.is_empty()
-            && self.bare_lengths.contains(&word.len())
-            && word.view().check_type(max).is_ok()
-            && word.view().within(max)
-        {
-            return Ok(self.pipeline.run_bare(design, &mut *self.solver, word, None)?);
-        }
-        Ok(self.run(&mut word, erased, None, &mut Trace::default())??)
+        Ok(self.decode_word(S::wrap_mut(word), erased)??)
+    }
+
+    fn decode_word(
+        &mut self,
+        mut word: SymbolsMut<'_>,
+        erased: &[usize],
+    ) -> Result<Result<Report<'_>, Refusal>, InputError> {
+        self.corridor.check(&self.code, word.view(), erased)?;
+        Ok(self.corridor.decode(
+            self.code.design(),
+            &mut self.attempts,
+            &mut word,
+            erased,
+            &mut Trace::default(),
+        ))
     }
 
     /// Like [`Self::decode`], and tells `sink` each step. [`Algorithm::Auto`] then runs plain
@@ -104,11 +94,16 @@ impl Decoder {
         erased: &[usize],
         sink: &mut dyn FnMut(&Step<'_>),
     ) -> Result<Report<'_>, DecodeError> {
-        if !self.solver.traces() && self.teller.is_none() {
-            self.teller = classic::plain(self.code.plan(), self.algorithm).ok();
+        let mut word = S::wrap_mut(word);
+        self.corridor.check(&self.code, word.view(), erased)?;
+        let last = self.attempts.last_mut().expect("there is an attempt");
+        if !last.locator.traces() && self.teller.is_none() {
+            let plain = locate::plain(self.code.plan(), self.algorithm).ok();
+            self.teller = plain.map(|locator| Attempt { locator, bound: last.bound });
         }
+        let attempt = core::slice::from_mut(self.teller.as_mut().unwrap_or(last));
         let mut trace = Trace(Some(sink));
-        let result = self.run(&mut S::wrap_mut(word), erased, None, &mut trace)?;
+        let result = self.corridor.decode(self.code.design(), attempt, &mut word, erased, &mut trace);
         match result {
             Err(Refusal::Uncorrectable(reason)) => {
                 trace.step("failure", &format!("The word is beyond correction: {reason}"), &[])
@@ -121,6 +116,9 @@ impl Decoder {
 
     /// Decodes words of one length that lie end to end, one for each outcome. `erased` is empty, or
     /// has a list for each word. If the input is at fault anywhere, no word is changed.
+    ///
+    /// Words over a binary field of up to 256 elements go side by side, and take a fraction of the time
+    /// that they do one by one. A few hundred are enough for that.
     ///
     /// ```
     /// use alternant::{Code, Outcome, Status};
@@ -139,12 +137,12 @@ impl Decoder {
         erased: &[&[usize]],
         outcomes: &mut [Outcome],
     ) -> Result<(), InputError> {
-        self.run_batch(S::wrap_mut(words), erased, outcomes)
+        self.check_and_decode_batch(S::wrap_mut(words), erased, outcomes)
     }
 
-    fn run_batch(
+    fn check_and_decode_batch(
         &mut self,
-        mut words: SymbolsMut<'_>,
+        words: SymbolsMut<'_>,
         erased: &[&[usize]],
         outcomes: &mut [Outcome],
     ) -> Result<(), InputError> {
@@ -154,89 +152,55 @@ impl Decoder {
         if !erased.is_empty() {
             check_length("the list of erasures", "entries", erased.len(), count, count)?;
         }
-        let erased_in = |index: usize| erased.get(index).copied().unwrap_or_default();
-        let suspect = !erased.is_empty() || !words.view().within(self.code.plan().alphabet.max);
-        for index in 0..if suspect { count } else { count.min(1) } {
-            self.check(words.part(index * length, length).view(), erased_in(index))
+        let spacing = Spacing { count, length, stride: length };
+        let batch = Batch { words, spacing, erased, wants_places: false };
+        // The first word stands for all, unless one of them may have a fault of its own.
+        let all_alike = erased.is_empty() && batch.words.view().within(self.code.plan().alphabet.max);
+        for index in 0..if all_alike { count.min(1) } else { count } {
+            let word = spacing.word(batch.words.view(), index);
+            self.corridor
+                .check(&self.code, word, batch.erased(index))
                 .map_err(|error| error.moved(index * length, 0))?;
         }
-        self.run_many(words, length, erased_in, |index, report| outcomes[index] = report.into())
-    }
-
-    /// Decodes checked words of one length, side by side where the solver can.
-    #[inline]
-    pub(super) fn run_many<'e>(
-        &mut self,
-        mut words: SymbolsMut<'_>,
-        length: usize,
-        erased_in: impl Fn(usize) -> &'e [usize],
-        mut each: impl FnMut(usize, Report<'_>),
-    ) -> Result<(), InputError> {
-        let bare = self.bare_lengths.contains(&length);
-        let count = words.len().checked_div(length).unwrap_or(0);
-        let mut index = 0;
-        while index < count {
-            let design = self.code.design();
-            let unerased = (index..count)
-                .take(if bare { GROUP } else { 0 })
-                .take_while(|&i| erased_in(i).is_empty())
-                .count();
-            if unerased == 0 {
-                let word = &mut words.part(index * length, length);
-                let result = self.run(word, erased_in(index), None, &mut Trace::default())?;
-                each(index, result.unwrap_or_else(Report::from));
-                index += 1;
-                continue;
-            }
-            let ahead = match words.view() {
-                Symbols::U8(bytes) => self.solver.look_ahead(
-                    &design.plan,
-                    &bytes[index * length..][..unerased * length],
-                    length,
-                ),
-                _ => 0,
-            };
-            for offset in 0..unerased {
-                let word = words.part(index * length, length);
-                let ahead = (offset < ahead).then_some(offset);
-                let result = self.pipeline.run_bare(design, &mut *self.solver, word, ahead);
-                each(index, result.unwrap_or_else(Report::from));
-                index += 1;
-            }
-        }
+        self.decode_words(batch, |index, outcome, _| outcomes[index] = outcome);
         Ok(())
     }
 
-    /// Checks the arguments, and says whether even the erased symbols are in the alphabet.
+    /// Decodes words that have been checked. It tells each one's index, outcome and changed places, in order.
     #[inline]
-    pub(super) fn check(&mut self, word: Symbols<'_>, erased: &[usize]) -> Result<bool, InputError> {
-        let max = self.code.plan().alphabet.max;
-        word.check_type(max)?;
-        self.code.message_length(word.len())?;
-        check_erasures(erased, word.len())?;
-        if word.within(max) {
-            return Ok(true);
-        }
-        let erasures = &mut self.pipeline.erasures;
-        erasures.mark(erased);
-        word.check_values(max, |position| erasures.contains(position)).map(|()| false)
-    }
-
-    pub(super) fn run(
+    pub(super) fn decode_words(
         &mut self,
-        word: &mut SymbolsMut<'_>,
-        erased: &[usize],
-        syndromes: Option<&[u32]>,
-        trace: &mut Trace<'_>,
-    ) -> Result<Result<Report<'_>, Refusal>, InputError> {
-        let in_range = self.check(word.view(), erased)?;
-        let solver = self.teller.as_mut().filter(|_| trace.is_on()).unwrap_or(&mut self.solver);
-        Ok(self.pipeline.run(
-            self.code.design(),
-            &mut **solver,
-            Input { word, erased, in_range, syndromes },
-            trace,
-        ))
+        mut batch: Batch<'_>,
+        mut tell: impl FnMut(usize, Outcome, &[usize]),
+    ) {
+        let design = self.code.design();
+        let count = batch.spacing.count;
+        let mut waves = self.waves.as_deref_mut().filter(|_| wave::fills_lanes(design, count));
+        let chunk = waves.as_ref().map_or(count.max(1), |waves| waves.chunk);
+        for start in (0..count).step_by(chunk) {
+            let indices = start..count.min(start + chunk);
+            if let Some(waves) = &mut waves {
+                waves.judge(design, &mut batch, indices.clone());
+            }
+            for index in indices {
+                match waves.as_mut().and_then(|waves| waves.commit(design, &mut batch, index)) {
+                    Some((outcome, places)) => tell(index, outcome, places),
+                    None => {
+                        let erased = batch.erased(index);
+                        let word = &mut batch.spacing.word_mut(&mut batch.words, index);
+                        let result = self.corridor.decode(
+                            design,
+                            &mut self.attempts,
+                            word,
+                            erased,
+                            &mut Trace::default(),
+                        );
+                        let report = result.unwrap_or_else(Report::from);
+                        tell(index, report.into(), report.positions());
+                    }
+                }
+            }
+        }
     }
 }
 

@@ -1,6 +1,5 @@
 //! Erasures as a set: order and repeats do not matter.
 
-use crate::InputError;
 use crate::prelude::*;
 
 pub(super) struct Erasures {
@@ -8,13 +7,6 @@ pub(super) struct Erasures {
     /// Whether any of `bits` may be set.
     dirty: bool,
     sorted: Vec<usize>,
-}
-
-pub(crate) fn check_erasures(erased: &[usize], length: usize) -> Result<(), InputError> {
-    erased
-        .iter()
-        .find(|&&position| position >= length)
-        .map_or(Ok(()), |&position| Err(InputError::Erasure { position, length }))
 }
 
 impl Erasures {
@@ -30,6 +22,11 @@ impl Erasures {
             self.bits.fill(0);
         }
         erased.iter().for_each(|position| self.bits[position / 64] |= 1 << (position % 64));
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        !self.dirty
     }
 
     #[inline]

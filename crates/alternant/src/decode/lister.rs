@@ -2,13 +2,17 @@
 
 use core::fmt;
 
-use super::beyond::{self, Searches};
-use super::pipeline::{self, Pipeline};
-use super::plain::Received;
-use super::{Decoder, Job, Options, Refusal, Trace, gate};
+use super::Decoder;
+use super::corridor::Corridor;
+use crate::locate::{Bound, ProblemScratch, Refusal};
 use crate::prelude::*;
+use crate::search::{self, Searches};
 use crate::symbol::{Symbols, SymbolsMut};
-use crate::{BuildError, Code, DecodeError, Symbol};
+use crate::trace::Trace;
+use crate::{BuildError, Code, DecodeError, Options, Symbol, syndromes};
+
+/// The most symbols in one list.
+const MAX_SYMBOLS: usize = 1 << 23;
 
 /// Lists every codeword within [`Options::max_errors`] of a word, which it never changes.
 ///
@@ -21,74 +25,102 @@ use crate::{BuildError, Code, DecodeError, Symbol};
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Lister {
-    /// It checks the input, and within the designed radius it finds the one codeword.
-    decoder: Decoder,
-    beyond: Option<(Searches, Pipeline, Received)>,
+    code: Code,
+    reach: Reach,
+}
+
+enum Reach {
+    /// There is at most one codeword, which a decoder finds.
+    Designed(Box<Decoder>),
+    Beyond(Box<Beyond>),
+}
+
+struct Beyond {
+    searches: Searches,
+    corridor: Corridor,
+    problem: ProblemScratch,
 }
 
 impl Lister {
-    pub(crate) fn new(code: &Code, options: &Options) -> Result<Self, BuildError> {
-        let Some((searches, radius)) = beyond::searches(code, options, true)? else {
-            return Ok(Self { decoder: Decoder::new(code, options)?, beyond: None });
+    pub(super) fn new(code: &Code, options: &Options) -> Result<Self, BuildError> {
+        let reach = match search::searches(code, options, true)? {
+            None => {
+                let mut decoder = Decoder::new(code, options)?;
+                decoder.corridor.finds_blanks = false;
+                Reach::Designed(Box::new(decoder))
+            }
+            Some(_) if code.interleave() > 1 => {
+                refuse!("interleave", "a list is for one codeword; take the interleaved ones apart first")
+            }
+            Some((searches, bound)) => {
+                // A list need not single out one codeword, so any number of erasures will do.
+                let bound = Bound { erasures: code.plan().length(), ..bound };
+                let corridor = Corridor::new(code.design(), syndromes::checker(code.plan()), bound);
+                Reach::Beyond(Box::new(Beyond {
+                    searches,
+                    corridor,
+                    problem: ProblemScratch::new(code.plan()),
+                }))
+            }
         };
-        if code.interleave() > 1 {
-            refuse!("interleave", "a list is for one codeword; take the interleaved ones apart first");
-        }
-        Ok(Self {
-            decoder: code.decoder(),
-            beyond: Some((searches, Pipeline::new(code.design(), radius), Received::new(code.plan()))),
-        })
+        Ok(Self { code: code.clone(), reach })
     }
 
     /// The codewords, nearest first; those equally near ascend. Erased positions do not count as errors.
     pub fn list<S: Symbol>(&mut self, word: &[S], erased: &[usize]) -> Result<Vec<Vec<S>>, DecodeError> {
-        self.decoder.check(S::wrap(word), erased)?;
-        let codewords = self.run(word.iter().map(|&symbol| symbol.into()).collect(), erased)?;
-        Ok(codewords.into_iter().map(|codeword| codeword.into_iter().map(S::narrow).collect()).collect())
+        match &mut self.reach {
+            Reach::Designed(decoder) => {
+                let mut codeword = word.to_vec();
+                match decoder.decode(&mut codeword, erased) {
+                    Ok(_) => Ok(vec![codeword]),
+                    Err(DecodeError::Uncorrectable {}) => Ok(Vec::new()),
+                    Err(error) => Err(error),
+                }
+            }
+            Reach::Beyond(beyond) => {
+                let codewords = beyond.list(&self.code, S::wrap(word), erased)?;
+                Ok(codewords
+                    .into_iter()
+                    .map(|codeword| codeword.into_iter().map(S::narrow).collect())
+                    .collect())
+            }
+        }
     }
+}
 
-    fn run(&mut self, mut word: Vec<u32>, erased: &[usize]) -> Result<Vec<Vec<u32>>, DecodeError> {
-        let Some((searches, pipeline, received)) = &mut self.beyond else {
-            return Ok(if self.decoder.decode(&mut word, erased).is_ok() { vec![word] } else { Vec::new() });
-        };
-        let design = self.decoder.code().design();
-        let mut candidates = Vec::new();
+impl Beyond {
+    fn list(
+        &mut self,
+        code: &Code,
+        word: Symbols<'_>,
+        erased: &[usize],
+    ) -> Result<Vec<Vec<u32>>, DecodeError> {
+        self.corridor.check(code, word, erased)?;
+        let Corridor { gate, bound, erasures, gathered, staged, .. } = &mut self.corridor;
+        erasures.mark(erased);
+        let (received, map) = gathered.received(code.design(), word, erasures, 0);
+        gate.load(&received);
+        let problem = self.problem.pose(&received, gate.checker.syndromes(), bound.errors);
+
+        let mut solutions = Vec::new();
         let mut symbols = 0;
-        pipeline.erasures.mark(erased);
-        let lane = pipeline.gather(design, Symbols::U32(&word), 0, true);
-        let Pipeline { radius, erasures, pattern, staged, lane: codeword, lane_erased, .. } = pipeline;
-        let job = Job::new(&design.plan, Symbols::U32(codeword), lane_erased, *radius);
         let mut keep = |differences: &[u32]| {
             symbols += differences.len();
             if symbols <= MAX_SYMBOLS {
-                candidates.push(differences.to_vec());
+                solutions.push(differences.to_vec());
             }
         };
-        if !searches.run(&received.load(&job), &mut keep, &mut Trace::default())? || symbols > MAX_SYMBOLS {
+        if !self.searches.run(&problem, &mut keep, &mut Trace::default())? || symbols > MAX_SYMBOLS {
             return Err(Refusal::BudgetSpent.into());
         }
+
         let mut listed = Vec::new();
-        for mut differences in candidates {
-            pattern.count = 0;
-            Received::pattern(&job, &mut differences, pattern)?;
-            let accepted =
-                gate::check(&job, pattern, |positions, values| received.reproduces(&job, positions, values))?;
-            let spare = radius.errors - accepted.errors;
+        for mut solution in solutions {
             staged.clear();
-            if pipeline::stage(
-                design,
-                staged,
-                accepted,
-                (lane, &mut codeword.clone()),
-                Symbols::U32(&word),
-                (erasures, spare),
-            )
-            .is_ok()
-            {
-                let mut corrected = word.clone();
-                listed
-                    .push((staged.commit(&mut SymbolsMut::U32(&mut corrected)).positions().len(), corrected));
-            }
+            staged.add(&gate.judge_solution(&received, &mut solution, *bound)?, map, 0);
+            let mut corrected: Vec<u32> = (0..word.len()).map(|place| word.get(place)).collect();
+            let changes = staged.commit(code.plan(), &mut SymbolsMut::U32(&mut corrected)).positions().len();
+            listed.push((changes, corrected));
         }
         listed.sort_unstable();
         listed.dedup();
@@ -96,11 +128,8 @@ impl Lister {
     }
 }
 
-/// The most symbols in one list.
-const MAX_SYMBOLS: usize = 1 << 23;
-
 impl fmt::Debug for Lister {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.debug_struct("Lister").field("code", self.decoder.code()).finish_non_exhaustive()
+        out.debug_struct("Lister").field("code", &self.code).finish_non_exhaustive()
     }
 }

@@ -1,33 +1,42 @@
-//! Decoding. A word is checked in `decoder`, split into codewords in `pipeline`, handed to a
-//! [`Solver`] from `classic`, `beyond` or the `engine` module, and judged in `gate`.
+//! The drivers: from the caller's words, through a locator and the gate, and back.
+//!
+//! `decoder` takes the arguments. A word alone then goes down the `corridor`, and a `batch` goes in waves.
 
-mod beyond;
-mod blank;
-mod classic;
+mod batch;
+mod corridor;
 mod decoder;
 mod erasures;
-mod gate;
 mod lister;
-mod method;
-mod options;
-mod pipeline;
-mod plain;
 mod receiver;
-mod report;
-mod solver;
 mod stream;
 mod tally;
-mod trace;
 
 pub use decoder::Decoder;
-pub(crate) use erasures::check_erasures;
 pub use lister::Lister;
-use method::{Method, Problem};
-pub use options::{Algorithm, Options};
 pub use receiver::Receiver;
-pub use report::{Outcome, Report, Status};
-pub(crate) use solver::{Job, Pattern, Radius, Refusal, Solver};
 pub use stream::WordReport;
 pub use tally::Tally;
-pub(crate) use trace::Trace;
-pub use trace::{Step, Value};
+
+use crate::{BuildError, Code, Options};
+
+impl Code {
+    /// The fastest decoder up to the designed radius.
+    pub fn decoder(&self) -> Decoder {
+        self.decoder_with(&Options::new()).expect("auto serves every code")
+    }
+
+    /// A decoder with a chosen algorithm or radius. Fails if that does not serve this code.
+    pub fn decoder_with(&self, options: &Options) -> Result<Decoder, BuildError> {
+        Decoder::new(self, options)
+    }
+
+    /// A decoder that lists every codeword within the radius.
+    pub fn lister(&self, options: &Options) -> Result<Lister, BuildError> {
+        Lister::new(self, options)
+    }
+
+    /// A decoder that takes symbols as they arrive.
+    pub fn receiver(&self) -> Receiver {
+        Receiver::new(self)
+    }
+}

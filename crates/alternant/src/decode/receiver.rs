@@ -1,10 +1,17 @@
 //! Decoding a word as it arrives.
 
-use super::{Algorithm, Decoder, Report, Trace, check_erasures};
-use crate::error::check_length;
+use core::fmt;
+
+use super::corridor::Corridor;
+use crate::error::{check_erasures, check_length};
+use crate::family::Design;
+use crate::gate::Attempt;
+use crate::locate::{self, Bound};
 use crate::prelude::*;
 use crate::symbol::SymbolsMut;
-use crate::{Code, DecodeError, InputError, Symbol};
+use crate::syndromes::Running;
+use crate::trace::Trace;
+use crate::{Code, DecodeError, InputError, Report, Symbol};
 
 /// Takes the symbols of a full-length word as they arrive, and learns of erasures only at the end.
 ///
@@ -21,86 +28,80 @@ use crate::{Code, DecodeError, InputError, Symbol};
 /// assert_eq!(word, [1, 2, 3, 4, 5, 6, 0]);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Debug)]
 pub struct Receiver {
-    decoder: Decoder,
+    code: Code,
+    attempt: [Attempt; 1],
+    corridor: Corridor<Running>,
     symbols: Vec<u32>,
-    /// For each place in the word, its lane and its position in that codeword. The extra bit has none.
-    homes: Vec<Option<(u32, u32)>>,
-    syndromes: Vec<u32>,
 }
 
 impl Receiver {
-    pub(crate) fn new(code: &Code) -> Self {
-        let (design, mut homes) = (code.design(), vec![None; code.length()]);
-        for index in 0..design.layout.lanes {
-            let lane = design.lane(index, code.length());
-            for position in 0..design.plan.length() {
-                if let Some(written) = design.layout.written_index(position, 0) {
-                    homes[lane.place(written)] = Some((index as u32, position as u32));
-                }
-            }
-        }
-        let decoder = Decoder::classic(code, Algorithm::Lagrange, usize::MAX)
-            .expect("the streaming route serves every code");
+    pub(super) fn new(code: &Code) -> Self {
+        let bound = Bound::designed(code.plan(), usize::MAX);
+        let checker = Box::new(Running::new(code.plan(), code.interleave()));
         Self {
-            decoder,
-            symbols: Vec::with_capacity(homes.len()),
-            homes,
-            syndromes: vec![0; design.layout.lanes * design.plan.checks],
+            code: code.clone(),
+            attempt: [Attempt { locator: locate::fastest(code.plan()), bound }],
+            corridor: Corridor::new(code.design(), checker, bound),
+            symbols: Vec::with_capacity(code.length()),
         }
     }
 
     /// How many symbols the word still lacks.
     pub fn missing(&self) -> usize {
-        self.homes.len() - self.symbols.len()
-    }
-
-    /// Adds the symbol at `place` to its lane's syndromes, or takes it out again.
-    fn account(&mut self, place: usize, remove: bool) {
-        let design = self.decoder.code().design();
-        let (plan, field) = (&design.plan, design.plan.gf());
-        if let Some((lane, position)) = self.homes[place] {
-            let value = plan
-                .alphabet
-                .element(field.sub(self.symbols[place], design.layout.mask_at(place, self.homes.len())));
-            let syndromes = &mut self.syndromes[lane as usize * plan.checks..][..plan.checks];
-            plan.add_column(syndromes, position as usize, if remove { field.neg(value) } else { value });
-        }
+        self.code.length() - self.symbols.len()
     }
 
     /// Takes the next symbols. For one that is lost, give any symbol, and name it to [`Self::finish`].
     pub fn push<S: Symbol>(&mut self, symbols: &[S]) -> Result<(), InputError> {
         check_length("the rest of the word", "symbols", symbols.len(), 0, self.missing())?;
-        let max = self.decoder.code().plan().alphabet.max;
+        let max = self.code.plan().alphabet.max;
         S::wrap(symbols).check_values(max, |_| false).map_err(|error| error.moved(self.symbols.len(), 0))?;
-        for &symbol in symbols {
-            self.symbols.push(symbol.into());
-            self.account(self.symbols.len() - 1, false);
-        }
+        symbols.iter().for_each(|&symbol| self.take(symbol.into()));
         Ok(())
+    }
+
+    fn take(&mut self, symbol: u32) {
+        let Design { plan, layout, .. } = self.code.design();
+        let checker = &mut self.corridor.gate.checker;
+        let place = self.symbols.len();
+        if place == 0 {
+            checker.clear();
+        }
+        let (codeword, position) = self.corridor.gathered.map.home(place);
+        // The extra bit is in no syndrome.
+        if position < plan.length() {
+            let unmasked = plan.gf().sub(symbol, layout.mask_at(place, self.code.length()));
+            checker.add(plan, codeword, position, unmasked);
+        }
+        self.symbols.push(symbol);
     }
 
     /// Writes the word to `word`, corrected if it can be and else as received, and starts the next.
     pub fn finish<S: Symbol>(&mut self, erased: &[usize], word: &mut [S]) -> Result<Report<'_>, DecodeError> {
-        let (length, mut word) = (self.homes.len(), S::wrap_mut(word));
-        check_length("the word received", "symbols", self.symbols.len(), length, length)?;
-        check_length("the word", "symbols", word.len(), length, length)?;
-        word.view().check_type(self.decoder.code().plan().alphabet.max)?;
-        check_erasures(erased, length)?;
-        self.settle(erased, &mut word)
+        self.settle(erased, S::wrap_mut(word))
     }
 
-    fn settle(&mut self, erased: &[usize], word: &mut SymbolsMut<'_>) -> Result<Report<'_>, DecodeError> {
+    fn settle(&mut self, erased: &[usize], mut word: SymbolsMut<'_>) -> Result<Report<'_>, DecodeError> {
+        let length = self.code.length();
+        check_length("the word received", "symbols", self.symbols.len(), length, length)?;
+        check_length("the word", "symbols", word.len(), length, length)?;
+        word.view().check_type(self.code.plan().alphabet.max)?;
+        check_erasures(erased, length)?;
         word.write(0, 1, &self.symbols);
-        for &place in erased {
-            // A symbol that equals its mask counts as zero, so a repeat takes nothing out.
-            self.account(place, true);
-            self.symbols[place] = self.decoder.code().design().layout.mask_at(place, self.homes.len());
-        }
-        let result = self.decoder.run(word, erased, Some(&self.syndromes), &mut Trace::default());
         self.symbols.clear();
-        self.syndromes.fill(0);
-        Ok(result??)
+        Ok(self.corridor.decode(
+            self.code.design(),
+            &mut self.attempt,
+            &mut word,
+            erased,
+            &mut Trace::default(),
+        )?)
+    }
+}
+
+impl fmt::Debug for Receiver {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Receiver").field("code", &self.code).field("missing", &self.missing()).finish()
     }
 }

@@ -1,10 +1,10 @@
 //! Decoding the words of a byte stream in place.
 
-use super::{Decoder, Report, Status, Tally, Trace};
-use crate::InputError;
+use super::batch::Batch;
+use super::{Decoder, Tally};
 use crate::code::framing::{Framing, Scratch};
 use crate::prelude::*;
-use crate::symbol::SymbolsMut;
+use crate::{InputError, Outcome, Status};
 
 /// What decoding did to one word of a stream.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,50 +29,52 @@ impl Decoder {
         mut report: Option<&mut dyn FnMut(WordReport<'_>)>,
     ) -> Result<Tally, InputError> {
         let code = self.code().clone();
-        let (framing, mut scratch) = (Framing::new(&code), Scratch::default());
+        let framing = Framing::new(&code);
+        let mut scratch = Scratch::default();
         let data = framing.data_length(stream.len())?;
         let erased = framing.check(stream, erased, &mut scratch)?;
 
+        let wants_places = report.is_some();
         let mut tally = Tally::default();
-        let mut own = Vec::new();
+        let mut erased_words = Vec::new();
+        let mut erased_places = Vec::new();
         let mut joined = Vec::new();
         let mut shifted = Vec::new();
-        let mut tell = |offset: usize, (gap, split): (usize, usize), word: Report<'_>| {
-            tally.count(word.status(), word.positions().len());
-            if let Some(report) = &mut report {
-                shifted.clear();
-                shifted.extend(
-                    word.positions()
-                        .iter()
-                        .map(|&position| if position < split { position } else { position + gap }),
-                );
-                report(WordReport { offset, status: word.status(), positions: &shifted });
-            }
-        };
-        // Whole words of bytes go as a batch, up to the first erasure.
-        let size = framing.word_bytes;
-        let batched =
-            if framing.width == 1 { erased.first().map_or(stream.len(), |&first| first) / size } else { 0 };
-        self.run_many(
-            SymbolsMut::U8(&mut stream[..batched * size]),
-            size,
-            |_| &[],
-            |index, word| tell(index * size, (0, usize::MAX), word),
-        )?;
-        for frame in framing.frames(data, batched) {
-            framing.erasures_in(&frame, &erased, &mut own);
-            frame.edit(stream, &mut joined, |bytes| {
-                framing.edit(bytes, frame.length, &mut scratch, |word| {
-                    let result = self.run(word, &own, None, &mut Trace::default())?;
-                    tell(
-                        framing.symbols_in(frame.parts[0].start),
-                        frame.gap(),
-                        result.unwrap_or_else(Report::from),
+        for extent in framing.extents(data, framing.words_at_once()) {
+            let spacing = framing.spacing(&extent);
+            let start = framing.symbols_in(extent.parts[0].start);
+            let (gap, split) = extent.gap();
+            let tell = |index: usize, outcome: Outcome, places: &[usize]| {
+                tally.count(outcome.status(), outcome.corrected());
+                if let Some(report) = &mut report {
+                    shifted.clear();
+                    shifted
+                        .extend(places.iter().map(|&place| if place < split { place } else { place + gap }));
+                    let offset = start + index * spacing.stride;
+                    report(WordReport { offset, status: outcome.status(), positions: &shifted });
+                }
+            };
+            framing.erasures_in(&extent, &erased, &mut erased_words, &mut erased_places);
+            let erased = by_word(&erased_words, &erased_places, extent.words);
+            let symbols = (extent.words - 1) * spacing.stride + extent.length;
+            extent.edit(stream, &mut joined, |bytes| {
+                framing.edit(bytes, symbols, &mut scratch, |words| {
+                    self.decode_words(
+                        Batch { words: words.part(0, symbols), spacing, erased: &erased, wants_places },
+                        tell,
                     );
-                    Ok(())
-                })
-            })?;
+                });
+            });
         }
         Ok(tally)
     }
+}
+
+/// A list of places for each of `count` words, or none if there is no place. `words` has the word of each, ascending.
+fn by_word<'a>(words: &[usize], mut places: &'a [usize], count: usize) -> Vec<&'a [usize]> {
+    let mut lists = vec![&[][..]; if words.is_empty() { 0 } else { count }];
+    for same in words.chunk_by(|a, b| a == b) {
+        (lists[same[0]], places) = places.split_at(same.len());
+    }
+    lists
 }

@@ -1,6 +1,6 @@
 //! Counts over many words.
 
-use super::Status;
+use crate::Status;
 
 /// How the words of a stream fared. Tallies add up with `+=`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -35,8 +35,9 @@ impl Tally {
             Status::Failed => &mut self.failed,
             Status::Undecided => &mut self.undecided,
         } += 1;
-        (self.words, self.symbols, self.worst) =
-            (self.words + 1, self.symbols + symbols as u64, self.worst.max(symbols as u64));
+        self.words += 1;
+        self.symbols += symbols as u64;
+        self.worst = self.worst.max(symbols as u64);
     }
 }
 

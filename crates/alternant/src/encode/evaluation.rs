@@ -6,8 +6,7 @@ use once_cell::race::OnceBox;
 
 use super::Encoder;
 use crate::algebra::{nodes, poly};
-use crate::engine::{Linear, long};
-use crate::plan::Plan;
+use crate::plan::{Linear, Plan, long};
 use crate::prelude::*;
 use crate::symbol::{Symbols, SymbolsMut};
 

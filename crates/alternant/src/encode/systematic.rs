@@ -8,8 +8,7 @@ use once_cell::race::OnceBox;
 use super::echelon::Rows;
 use super::{Encoder, lagrange, product};
 use crate::algebra::nodes;
-use crate::engine::{Linear, long};
-use crate::plan::Plan;
+use crate::plan::{Linear, Plan, long};
 use crate::prelude::*;
 use crate::symbol::{Symbols, SymbolsMut};
 

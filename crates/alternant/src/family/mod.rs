@@ -13,9 +13,9 @@ mod wire;
 use crate::algebra::Gf;
 use crate::encode::Encoder;
 use crate::keys::Keys;
-use crate::layout::{Lane, Layout};
 use crate::plan::Plan;
 use crate::prelude::*;
+use crate::wire::{Layout, WireMap};
 use crate::{BuildError, limits};
 
 /// A kind of code, which a spec can name.
@@ -68,29 +68,18 @@ pub(crate) struct Design {
 
 impl Design {
     fn new(plan: Plan, dimension: usize, encoder: Box<dyn Encoder>) -> Self {
-        Self { plan, dimension, encoder, layout: Layout::default(), flash: None }
-    }
-
-    /// The symbols that each lane writes beyond its message.
-    #[inline]
-    fn lane_parity(&self) -> usize {
-        self.plan.length() - self.dimension - self.layout.punctured.len()
-    }
-
-    /// How much longer a word is than its message.
-    #[inline]
-    pub fn redundancy(&self) -> usize {
-        self.layout.lanes * self.lane_parity() + usize::from(self.layout.extra_bit.is_some())
+        let layout = Layout::new(plan.length() - dimension);
+        Self { plan, dimension, encoder, layout, flash: None }
     }
 
     /// The symbols in a word that is not shortened.
     pub fn length(&self) -> usize {
-        self.layout.lanes * self.dimension + self.redundancy()
+        self.layout.depth * self.dimension + self.layout.redundancy()
     }
 
-    /// Where a codeword stands in a word of this length.
-    pub fn lane(&self, index: usize, length: usize) -> Lane {
-        self.layout.lane(index, length - self.redundancy(), self.lane_parity())
+    /// Where the codewords stand in a word of this length.
+    pub fn wire_map(&self, length: usize) -> WireMap {
+        WireMap::new(&self.plan, &self.layout, length)
     }
 }
 

@@ -4,8 +4,8 @@ use super::Design;
 use crate::error::quoted;
 use crate::keys::Keys;
 use crate::keys::value::{self, Hex, List};
-use crate::layout::Interleaving;
 use crate::prelude::*;
+use crate::wire::Interleaving;
 use crate::{BuildError, limits};
 
 pub(super) const KEYS: &[&str] =
@@ -24,8 +24,8 @@ pub(super) fn read(keys: &mut Keys, mut design: Design) -> Result<Design, BuildE
         refuse!(key, "only a binary code takes this key");
     }
     let layout = &mut design.layout;
-    layout.lanes = keys.count("interleave", 1, limits::WORD / length)?.unwrap_or(1);
-    keys.note("interleave", layout.lanes);
+    layout.depth = keys.count("interleave", 1, limits::WORD / length)?.unwrap_or(1);
+    keys.note("interleave", layout.depth);
     let styles = [
         ("round-robin", Interleaving::RoundRobin),
         ("restart", Interleaving::Restart),
@@ -34,7 +34,7 @@ pub(super) fn read(keys: &mut Keys, mut design: Design) -> Result<Design, BuildE
     ];
     let (name, style) = keys.pick("interleave-layout", &styles)?;
     let message = design.encoder.message_positions();
-    if layout.lanes > 1 {
+    if layout.depth > 1 {
         if style != Interleaving::RoundRobin
             && !message.is_some_and(|places| places.iter().copied().eq(0..design.dimension))
         {
@@ -60,13 +60,13 @@ pub(super) fn read(keys: &mut Keys, mut design: Design) -> Result<Design, BuildE
     }
     layout.extra_bit = positions(keys, "extra-bit", length)?;
     if layout.extra_bit.is_some() {
-        if layout.lanes > 1 || !layout.punctured.is_empty() {
+        if layout.depth > 1 || !layout.punctured.is_empty() {
             refuse!("extra-bit", "this key does not go with interleave or puncture");
         }
         layout.shortens = false;
     }
 
-    let written = layout.lanes * (length - layout.punctured.len()) + usize::from(layout.extra_bit.is_some());
+    let written = layout.depth * (length - layout.punctured.len()) + usize::from(layout.extra_bit.is_some());
     layout.mask = read_mask(keys, design.plan.alphabet.max)?;
     if layout.mask.len() > written {
         refuse!("mask", "it has {} symbols, and a word has only {written}", layout.mask.len());

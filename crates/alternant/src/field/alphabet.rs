@@ -82,6 +82,12 @@ impl Alphabet {
         u64::from(self.max) + 1
     }
 
+    /// A symbol for any integer. What stands at an erasure need not be one.
+    #[inline]
+    pub fn reduced(&self, value: u32) -> u32 {
+        if value <= self.max { value } else { value % (self.max + 1) }
+    }
+
     /// Whether each symbol is the element with the same number.
     #[inline]
     pub fn is_plain(&self) -> bool {

@@ -14,7 +14,7 @@ use buffers::{check_buffers, with_slices};
 pub use rebuilder::Rebuilder;
 use rebuilder::Wanted;
 
-use crate::decode::check_erasures;
+use crate::error::check_erasures;
 use crate::prelude::*;
 use crate::{BuildError, Code, DecodeError, InputError};
 

@@ -1,0 +1,251 @@
+//! The errors of one word, found in registers, for up to 256 points and 64 checks.
+//!
+//! Berlekamp-Massey runs without inversions or branches on σ and σ S side by side. With σ of length
+//! L, the points of the errors and erasures are the roots of Λ(x) = x^L σ(1/x), the point 0
+//! included, and their values are Ω(a) / (h Λ'(a)) with Ω(x) = x^(L-1) ω(1/x).
+
+use core::arch::x86_64::*;
+use core::ops::Range;
+
+use super::{COUNTING, Embedding, MAX_CHECKS, lowest};
+use crate::arch::{Avx512, Gfni};
+use crate::simd::{Simd, Vectors};
+use crate::{Aligned, ByteMap};
+
+/// The tables of one code.
+pub struct Locator {
+    simd: Avx512,
+    checks: usize,
+    /// Row j holds the j-th power of each point.
+    powers: Aligned<u8>,
+    points: Table,
+    multipliers: Table,
+    into: ByteMap,
+    back: ByteMap,
+}
+
+#[repr(align(64))]
+struct Table([u8; 256]);
+
+/// Positions in the word. There is more room than is needed, so that a whole vector can be stored at any count.
+#[repr(align(64))]
+struct Roots([u8; 2 * MAX_CHECKS]);
+
+impl Locator {
+    /// The points and multipliers are field elements.
+    pub fn new(embedding: &Embedding, points: &[u8], multipliers: &[u8], checks: usize) -> Self {
+        assert!(checks <= MAX_CHECKS && points.len() == multipliers.len());
+        let Embedding { token, host, into, back } = embedding;
+        let embed = |elements: &[u8]| {
+            Table(core::array::from_fn(|i| elements.get(i).map_or(0, |&element| into.image(element))))
+        };
+        let mut powers = Aligned::new(256 * (checks + 1));
+        for (position, &point) in points.iter().enumerate() {
+            let mut power = 1;
+            for row in powers.chunks_exact_mut(256) {
+                row[position] = power;
+                power = host.mul(power, into.image(point));
+            }
+        }
+        Self {
+            simd: *token,
+            checks,
+            powers,
+            points: embed(points),
+            multipliers: embed(multipliers),
+            into: *into,
+            back: *back,
+        }
+    }
+
+    /// Writes the positions of the errors and erasures, ascending, and their values, and counts them.
+    /// Gives nothing if it finds no pattern.
+    ///
+    /// The word covers the positions of `window`. Its erasures ascend, and are no more than the checks.
+    /// Each of the last two slices has room for [`MAX_CHECKS`].
+    #[inline]
+    pub fn locate(
+        &self,
+        window: Range<usize>,
+        syndromes: &[u8],
+        erased: &[usize],
+        positions: &mut [usize],
+        values: &mut [u32],
+    ) -> Option<usize> {
+        let syndromes = &syndromes[..self.checks];
+        let positions = &mut positions[..MAX_CHECKS];
+        let values = &mut values[..MAX_CHECKS];
+        self.simd.enter(
+            #[inline(always)]
+            || self.solve(window, syndromes, erased, positions, values),
+        )
+    }
+
+    #[inline(always)]
+    fn mul(&self, a: __m512i, b: __m512i) -> __m512i {
+        self.simd.product(a, b)
+    }
+
+    #[inline(always)]
+    fn solve(
+        &self,
+        window: Range<usize>,
+        syndromes: &[u8],
+        erased: &[usize],
+        positions: &mut [usize],
+        values: &mut [u32],
+    ) -> Option<usize> {
+        let simd = self.simd;
+        let first = window.start;
+        // SAFETY: The token proves the instructions, and the mask covers only `syndromes`.
+        let syndromes =
+            unsafe { _mm512_maskz_loadu_epi8(lowest(syndromes.len()), syndromes.as_ptr().cast()) };
+        let syndromes = simd.apply(simd.prepare(&self.into), syndromes);
+        let (solution, errors) = if self.checks <= 32 {
+            self.key_equation::<1>(syndromes, first, erased)
+        } else {
+            self.key_equation::<2>(syndromes, first, erased)
+        };
+        let [sigma, omega]: &[[u8; 64]; 2] = bytemuck::cast_ref(&solution);
+        let degree = erased.len() + errors;
+        let mut roots = Roots([0; 2 * MAX_CHECKS]);
+        if degree + errors > self.checks {
+            return None;
+        } else if errors == 0 {
+            roots.0.iter_mut().zip(erased).for_each(|(root, &position)| *root = position as u8);
+        } else if self.find_roots(window, &sigma[..=degree], &mut roots) != degree {
+            return None;
+        }
+        let found = self.find_values(first, &sigma[..degree], &omega[..degree], &roots);
+        let found: &[u8; 64] = bytemuck::cast_ref(&found);
+        for start in (0..degree.min(MAX_CHECKS)).step_by(16) {
+            for i in start..start + 16 {
+                positions[i] = roots.0[i].into();
+                values[i] = found[i].into();
+            }
+        }
+        Some(degree)
+    }
+
+    /// Gives σ and ω, and the number of errors.
+    ///
+    /// With `V` = 2, σ S and σ have a vector each; with 1, a half each. The last coefficient of σ
+    /// falls off only if every check goes to an erasure, and then nothing reads it.
+    #[inline(always)]
+    fn key_equation<const V: usize>(
+        &self,
+        syndromes: __m512i,
+        first: usize,
+        erased: &[usize],
+    ) -> ([__m512i; 2], usize) {
+        let simd = self.simd;
+        // SAFETY: The token proves the instructions.
+        unsafe {
+            let one = simd.splat(1);
+            let before = _mm512_sub_epi8(simd.load(&COUNTING), one);
+            let kept: u64 = if V == 1 { !(1 | 1 << 32) } else { !1 };
+            let mut current = [simd.splat(0); V];
+            current[0] = syndromes;
+            current[V - 1] = _mm512_mask_mov_epi8(current[V - 1], if V == 1 { 1 << 32 } else { 1 }, one);
+            for &position in erased {
+                let point = simd.splat(self.points.0[first + position]);
+                for vector in &mut current {
+                    let shifted = _mm512_maskz_permutexvar_epi8(kept, before, *vector);
+                    *vector = simd.xor(*vector, self.mul(point, shifted));
+                }
+            }
+            // Every lane of `last` and `errors` holds the same number.
+            let (mut previous, mut last, mut errors) = (current, one, simd.splat(0));
+            for index in erased.len()..self.checks {
+                let step = index - erased.len();
+                let discrepancy = _mm512_permutexvar_epi8(simd.splat(COUNTING[index % 256]), current[0]);
+                let short = _mm512_cmple_epu8_mask(errors, simd.splat(COUNTING[step / 2 % 256]));
+                let grows = _mm512_mask_test_epi8_mask(short, discrepancy, discrepancy);
+                for v in 0..V {
+                    let shifted = _mm512_maskz_permutexvar_epi8(kept, before, previous[v]);
+                    previous[v] = _mm512_mask_mov_epi8(shifted, grows, current[v]);
+                    current[v] = simd.xor(self.mul(last, current[v]), self.mul(discrepancy, shifted));
+                }
+                last = _mm512_mask_mov_epi8(last, grows, discrepancy);
+                errors = _mm512_mask_sub_epi8(errors, grows, simd.splat(COUNTING[(step + 1) % 256]), errors);
+            }
+            let sigma =
+                if V == 1 { _mm512_alignr_epi64::<4>(current[0], current[0]) } else { current[V - 1] };
+            ([sigma, current[0]], (_mm512_cvtsi512_si32(errors) & 255) as usize)
+        }
+    }
+
+    /// Lists the roots of Λ among the points in `window`, and counts them.
+    #[inline(always)]
+    fn find_roots(&self, window: Range<usize>, sigma: &[u8], found: &mut Roots) -> usize {
+        let simd = self.simd;
+        let degree = sigma.len() - 1;
+        let first = window.start;
+        // Two terms go together, since one instruction adds three vectors.
+        let (top, pairs) = sigma[..degree].as_rchunks::<2>();
+        let rows = &self.powers.as_chunks::<256>().0[1..=degree];
+        let mut values = [simd.splat(sigma[degree]); 4];
+        for (rows, terms) in rows.as_chunks::<2>().0.iter().zip(pairs.iter().rev()) {
+            let low = simd.splat(terms[1]);
+            let high = simd.splat(terms[0]);
+            for (index, value) in values.iter_mut().enumerate() {
+                let low = self.mul(low, simd.load(&rows[0][64 * index..]));
+                *value = simd.xor(*value, simd.xor(low, self.mul(high, simd.load(&rows[1][64 * index..]))));
+            }
+        }
+        if let [term] = top {
+            for (index, value) in values.iter_mut().enumerate() {
+                *value =
+                    simd.xor(*value, self.mul(simd.splat(*term), simd.load(&rows[degree - 1][64 * index..])));
+            }
+        }
+        let mut count = 0;
+        for (index, value) in values.into_iter().enumerate() {
+            let inside =
+                lowest(window.end.saturating_sub(64 * index)) & !lowest(first.saturating_sub(64 * index));
+            let roots = simd.zero_lanes(value) & inside;
+            // SAFETY: The token proves the instructions.
+            let positions = unsafe {
+                let positions = _mm512_sub_epi8(simd.load(&COUNTING[64 * index..]), simd.splat(first as u8));
+                _mm512_maskz_compress_epi8(roots, positions)
+            };
+            simd.store(positions, &mut found.0[count % 64..]);
+            count += roots.count_ones() as usize;
+        }
+        count
+    }
+
+    #[inline(always)]
+    fn look_up(&self, table: &Table, indices: __m512i) -> __m512i {
+        let (simd, table) = (self.simd, &table.0);
+        // SAFETY: The token proves the instructions.
+        unsafe {
+            let low = _mm512_permutex2var_epi8(simd.load(table), indices, simd.load(&table[64..]));
+            let high = _mm512_permutex2var_epi8(simd.load(&table[128..]), indices, simd.load(&table[192..]));
+            _mm512_mask_mov_epi8(low, _mm512_movepi8_mask(indices), high)
+        }
+    }
+
+    /// Forney's formula at every root at once, by Horner's rule in the square of the point.
+    #[inline(always)]
+    fn find_values(&self, first: usize, sigma: &[u8], omega: &[u8], roots: &Roots) -> __m512i {
+        let simd = self.simd;
+        // SAFETY: The token proves the instructions.
+        let indices = unsafe { _mm512_add_epi8(simd.load(&roots.0), simd.splat(first as u8)) };
+        let point = self.look_up(&self.points, indices);
+        let square = self.mul(point, point);
+        let (head, evaluator) = omega.as_rchunks::<2>();
+        let (top, locator) = sigma.as_rchunks::<2>();
+        let mut odd = simd.splat(0);
+        let mut even = simd.splat(head.first().map_or(0, |&term| term));
+        let mut slope = simd.splat(top.first().map_or(0, |&term| term));
+        for (omega, sigma) in evaluator.iter().zip(locator) {
+            odd = simd.xor(self.mul(odd, square), simd.splat(omega[0]));
+            even = simd.xor(self.mul(even, square), simd.splat(omega[1]));
+            slope = simd.xor(self.mul(slope, square), simd.splat(sigma[1]));
+        }
+        let divisor = self.mul(slope, self.look_up(&self.multipliers, indices));
+        let values = self.mul(simd.xor(even, self.mul(odd, point)), simd.inverse(divisor));
+        simd.apply(simd.prepare(&self.back), values)
+    }
+}

@@ -1,0 +1,76 @@
+//! Erased flash, which is all ones but for a few flips, as one more word that a step may have been.
+
+use super::{Accepted, Staged};
+use crate::locate::{Bound, Refusal};
+use crate::plan::Plan;
+use crate::symbol::{Symbols, SymbolsMut};
+use crate::trace::{Trace, Value};
+use crate::{Report, Status};
+
+/// Proof that a step lies within the designed radius of all ones.
+pub(crate) struct Blank<'a> {
+    /// The zeros at places that are not erased.
+    flips: usize,
+    erased: &'a [usize],
+}
+
+impl<'a> Blank<'a> {
+    /// The erasures ascend.
+    #[inline]
+    pub fn near(plan: &Plan, step: Symbols<'_>, erased: &'a [usize], bound: Bound) -> Option<Self> {
+        let allowed = bound.errors.min(plan.checks.checked_sub(erased.len())? / 2);
+        if starts_with_zeros(step, allowed + erased.len()) {
+            return None;
+        }
+        let flips =
+            zeros(step).filter(|place| erased.binary_search(place).is_err()).take(allowed + 1).count();
+        (flips <= allowed).then_some(Self { flips, erased })
+    }
+
+    /// Whether all ones is the answer, and not the codeword that was accepted, if any was.
+    pub fn is_nearest(&self, step: Symbols<'_>, accepted: Option<&Accepted<'_>>) -> Result<bool, Refusal> {
+        let Some(accepted) = accepted else { return Ok(true) };
+        let changed = accepted.entries().filter(|entry| entry.1 != 0).map(|entry| entry.0);
+        if accepted.errors == self.flips && !changed.eq(zeros(step)) {
+            return Err(Refusal::TIE);
+        }
+        Ok(self.flips <= accepted.errors)
+    }
+
+    /// Makes the step all ones again.
+    pub fn restore<'s>(
+        self,
+        plan: &Plan,
+        step: &mut SymbolsMut<'_>,
+        staged: &'s mut Staged,
+        trace: &mut Trace<'_>,
+    ) -> Report<'s> {
+        let flips = [("flips", Value::Count(self.flips))];
+        trace.step("erased", "The step is erased flash: all ones, but for a few flips", &flips);
+        let erased_ones = self.erased.iter().filter(|&&place| step.view().get(place) % 2 == 1);
+        staged.clear();
+        staged.changes.extend(zeros(step.view()).map(|place| (place, 1)));
+        staged.changes.extend(erased_ones.map(|&place| (place, 0)));
+        staged.commit(plan, step).with_status(Status::Erased)
+    }
+}
+
+/// Whether the first bytes of a packed step already have more zeros than `limit`, as written flash nearly always does.
+#[inline]
+fn starts_with_zeros(step: Symbols<'_>, limit: usize) -> bool {
+    let Symbols::Bits(bytes, _) = step else { return false };
+    let head = bytes[..step.len() / 8].as_chunks::<8>().0.iter().take(2 + limit / 16);
+    head.map(|&eight| u64::from_ne_bytes(eight).count_zeros() as usize).sum::<usize>() > limit
+}
+
+/// The places of a step that hold a zero.
+fn zeros(step: Symbols<'_>) -> impl Iterator<Item = usize> {
+    const STRETCH: usize = 64;
+    let is_all_ones = move |start: usize| match step {
+        Symbols::Bits(bytes, _) => bytes[start / 8..].first_chunk() == Some(&[0xff; STRETCH / 8]),
+        _ => false,
+    };
+    let stretches = (0..step.len()).step_by(STRETCH).filter(move |&start| !is_all_ones(start));
+    let places = stretches.flat_map(move |start| start..step.len().min(start + STRETCH));
+    places.filter(move |&place| step.get(place).is_multiple_of(2))
+}

@@ -1,0 +1,45 @@
+//! Euclid's algorithm with one cofactor, stopped part way.
+
+use core::mem::swap;
+
+use crate::algebra::{Gf, poly};
+use crate::prelude::*;
+use crate::trace::{Trace, Value};
+
+pub(super) struct Euclid {
+    pub remainder: Vec<u32>,
+    pub cofactor: Vec<u32>,
+    previous_remainder: Vec<u32>,
+    previous_cofactor: Vec<u32>,
+    quotient: Vec<u32>,
+}
+
+impl Euclid {
+    pub fn new(capacity: usize) -> Self {
+        let [remainder, cofactor, previous_remainder, previous_cofactor, quotient] =
+            [(); 5].map(|()| Vec::with_capacity(capacity));
+        Self { remainder, cofactor, previous_remainder, previous_cofactor, quotient }
+    }
+
+    /// Divides until twice the remainder's degree is below `bound`; doubling avoids rounding.
+    pub fn run(&mut self, field: &Gf, a: &[u32], b: &[u32], bound: usize, trace: &mut Trace<'_>) {
+        let Self { remainder, cofactor, previous_remainder, previous_cofactor, quotient } = self;
+        poly::set(previous_remainder, a);
+        poly::set(remainder, b);
+        poly::set(previous_cofactor, &[]);
+        poly::set(cofactor, &[1]);
+        // Invariant: cofactor b = remainder modulo a, for this pair and for the previous one.
+        while !remainder.is_empty() && 2 * (remainder.len() - 1) >= bound {
+            poly::divide(field, previous_remainder, remainder, quotient);
+            poly::add_product(field, previous_cofactor, field.neg(1), quotient, cofactor);
+            swap(remainder, previous_remainder);
+            swap(cofactor, previous_cofactor);
+            let values = [
+                ("quotient", Value::Polynomial(quotient)),
+                ("remainder", Value::Polynomial(remainder)),
+                ("cofactor", Value::Polynomial(cofactor)),
+            ];
+            trace.step("division", "A division of Euclid's algorithm", &values);
+        }
+    }
+}

@@ -1,0 +1,109 @@
+//! Locators: from the syndromes and the erasures of a codeword to a pattern of differences.
+//!
+//! A locator holds scratch and gives no verdict. Those in `classic` are the papers' decoders in plain
+//! arithmetic; the others run on the kernels, and propose the same.
+
+mod classic;
+mod matrix;
+mod pattern;
+mod plain;
+mod problem;
+mod registers;
+mod transform;
+
+pub(crate) use pattern::Pattern;
+pub(crate) use plain::{Method, Plain};
+pub(crate) use problem::{Problem, ProblemScratch};
+
+use crate::plan::Plan;
+use crate::plan::tables::Kernels;
+use crate::prelude::*;
+use crate::symbol::Symbols;
+use crate::syndromes::Received;
+use crate::trace::Trace;
+use crate::{Algorithm, BuildError};
+
+/// A way to find the errors. It cannot change the word, and nothing that it proposes is believed.
+pub(crate) trait Locator: Send + Sync {
+    /// Fills an empty pattern. The erasures are no more than the locator's bound allows.
+    fn locate(
+        &mut self,
+        received: &Received<'_>,
+        syndromes: Symbols<'_>,
+        pattern: &mut Pattern,
+        trace: &mut Trace<'_>,
+    ) -> Result<(), Refusal>;
+
+    /// Whether it tells its steps.
+    fn traces(&self) -> bool {
+        false
+    }
+}
+
+/// What a success promises: how far from the word the answer lies, with e errors and s erasures.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Bound {
+    /// The most that 2e + s may be.
+    pub weight: usize,
+    /// The most that e may be.
+    pub errors: usize,
+    /// The most that s may be.
+    pub erasures: usize,
+}
+
+impl Bound {
+    /// The designed radius, with a cap on the errors.
+    pub fn designed(plan: &Plan, errors: usize) -> Self {
+        Self { weight: plan.checks, errors, erasures: plan.checks }
+    }
+
+    /// The most errors beside this many erasures.
+    #[inline]
+    pub fn errors_with(self, erasures: usize) -> usize {
+        self.errors.min(self.weight.saturating_sub(erasures) / 2)
+    }
+}
+
+/// Why there is no answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Refusal {
+    Uncorrectable(&'static str),
+    BudgetSpent,
+}
+
+impl Refusal {
+    pub const TOO_MANY: Self = Self::Uncorrectable("the syndromes need more errors than the radius allows");
+    pub const ROOTS: Self = Self::Uncorrectable(
+        "the locator has fewer roots among the unerased points than there should be errors",
+    );
+    pub const TIE: Self = Self::Uncorrectable("several codewords are equally near");
+    pub const NONE_NEAR: Self = Self::Uncorrectable("no codeword lies within the radius");
+}
+
+/// The plain form of an algorithm that stays within the designed radius.
+pub(crate) fn plain(plan: &Plan, algorithm: Algorithm) -> Result<Box<dyn Locator>, BuildError> {
+    let bound = Bound::designed(plan, usize::MAX);
+    Ok(Box::new(Plain::new(plan, classic::method(plan, algorithm)?, bound)))
+}
+
+/// The fastest locator up to the designed radius.
+pub(crate) fn fastest(plan: &Plan) -> Box<dyn Locator> {
+    match plan.kernels() {
+        Some(Kernels::Registers(tables)) => Box::new(registers::InRegisters::new(tables)),
+        Some(Kernels::NarrowMatrix) => Box::new(matrix::ByMatrix::<u8>::new(plan)),
+        Some(Kernels::WideMatrix) => Box::new(matrix::ByMatrix::<u16>::new(plan)),
+        Some(Kernels::Transform) => Box::new(transform::ByKeyEquation::new(plan)),
+        None => plain(plan, Algorithm::Auto).expect("auto serves every code"),
+    }
+}
+
+/// Such an algorithm on the kernels, where it has that form, and else its plain one.
+pub(crate) fn named(plan: &Plan, algorithm: Algorithm) -> Result<Box<dyn Locator>, BuildError> {
+    match algorithm {
+        Algorithm::Auto => Ok(fastest(plan)),
+        Algorithm::Gao | Algorithm::GaoLocator if transform::ByGao::serves(plan) => {
+            Ok(Box::new(transform::ByGao::new(plan)))
+        }
+        _ => plain(plan, algorithm),
+    }
+}

@@ -1,0 +1,123 @@
+//! What a decoder in plain arithmetic is given, and the steps that several of them share.
+//!
+//! With z_i = h_i (v_i - c_i), the syndromes are S_j = sum of z_i a_i^j. Γ and Λ are the monic
+//! polynomials whose roots are the points of the erasures and of the errors; ν and σ are their reverses.
+
+use super::Refusal;
+use crate::algebra::{Gf, poly};
+use crate::plan::Plan;
+use crate::prelude::*;
+use crate::symbol::Symbols;
+use crate::syndromes::{ExtraBit, Received};
+use crate::trace::{Trace, Value};
+
+/// One codeword, as field elements with zeros at the erasures.
+#[derive(Clone, Copy)]
+pub(crate) struct Problem<'a> {
+    pub plan: &'a Plan,
+    pub field: &'a Gf,
+    pub points: &'a [u32],
+    pub multipliers: &'a [u32],
+    pub word: &'a [u32],
+    pub erased: &'a [usize],
+    pub syndromes: &'a [u32],
+    pub extra_bit: Option<ExtraBit<'a>>,
+    /// The most errors that the gate will accept.
+    pub max_errors: usize,
+}
+
+/// Room for a problem.
+pub(crate) struct ProblemScratch {
+    word: Vec<u32>,
+    syndromes: Vec<u32>,
+}
+
+impl ProblemScratch {
+    pub fn new(plan: &Plan) -> Self {
+        Self { word: Vec::with_capacity(plan.length()), syndromes: vec![0; plan.checks] }
+    }
+
+    /// Takes what stands at the erasures out of the word and its syndromes.
+    pub fn pose<'a>(
+        &'a mut self,
+        received: &Received<'a>,
+        syndromes: Symbols<'_>,
+        max_errors: usize,
+    ) -> Problem<'a> {
+        let Received { plan, symbols, first, erased, extra_bit } = *received;
+        let field = plan.gf();
+        self.word.clear();
+        self.word.extend((0..symbols.len()).map(|position| plan.alphabet.element(symbols.get(position))));
+        syndromes.read(0, 1, &mut self.syndromes);
+        for &position in erased {
+            let value = core::mem::take(&mut self.word[position]);
+            plan.add_column(&mut self.syndromes, first + position, field.neg(value));
+        }
+        let removed = erased.iter().map(|&position| (position, symbols.get(position)));
+        let extra_bit = extra_bit.map(|bit| bit.after(removed));
+        let (points, multipliers) = plan.window(symbols.len());
+        let Self { word, syndromes } = self;
+        Problem { plan, field, points, multipliers, word, erased, syndromes, extra_bit, max_errors }
+    }
+}
+
+impl Problem<'_> {
+    pub fn unerased(&self) -> impl Iterator<Item = usize> + Clone {
+        (0..self.word.len()).filter(|position| self.erased.binary_search(position).is_err())
+    }
+
+    /// The errors that these differences amount to, the extra bit among them.
+    pub fn weight(&self, differences: &[u32]) -> usize {
+        let changed = differences.iter().filter(|&&value| value != 0).count();
+        let filled = self.erased.iter().filter(|&&position| differences[position] != 0).count();
+        let extra_bit = self.extra_bit.map(|bit| bit.after(differences.iter().copied().enumerate()));
+        changed - filled + usize::from(extra_bit.is_some_and(ExtraBit::is_wrong))
+    }
+
+    pub fn erased_points(&self) -> impl Iterator<Item = u32> {
+        self.erased.iter().map(|&position| self.points[position])
+    }
+
+    pub fn show_syndromes(&self, trace: &mut Trace<'_>) {
+        trace.step(
+            "syndromes",
+            "Syndromes S_j = sum of v_i h_i a_i^j, with erased symbols as 0",
+            &[("syndromes", Value::Elements(self.syndromes))],
+        );
+    }
+
+    /// Sets Γ, and the r - s syndromes T_j = sum of Γ_u S_(j+u), in which the erasures cancel.
+    pub fn reduce_syndromes(&self, gamma: &mut Vec<u32>, reduced: &mut Vec<u32>) {
+        poly::set_roots(self.field, gamma, self.erased_points());
+        reduced.clear();
+        reduced.extend(self.syndromes.windows(gamma.len()).map(|window| self.field.dot(gamma, window)));
+    }
+
+    /// Sets `roots` to the unerased positions whose points are roots, which must be as many as the degree.
+    pub fn find_roots(
+        &self,
+        locator: &[u32],
+        roots: &mut Vec<usize>,
+        trace: &mut Trace<'_>,
+    ) -> Result<(), Refusal> {
+        roots.clear();
+        roots.extend(
+            self.unerased()
+                .filter(|&position| poly::evaluate(self.field, locator, self.points[position]) == 0),
+        );
+        if trace.is_on() {
+            let points: Vec<u32> = roots.iter().map(|&position| self.points[position]).collect();
+            let values = [
+                ("monic_locator", Value::Polynomial(locator)),
+                ("root_points", Value::Elements(&points)),
+                ("roots", Value::Positions(roots)),
+            ];
+            trace.step(
+                "roots",
+                "The points that are roots of the monic locator, and their positions",
+                &values,
+            );
+        }
+        if roots.len() + 1 == locator.len() { Ok(()) } else { Err(Refusal::ROOTS) }
+    }
+}

@@ -1,0 +1,215 @@
+//! What the vector kernels need of a code, and the choice among them.
+//!
+//! They serve binary fields of up to 2^16 elements. Each table is built when first needed, and shared
+//! by all threads.
+
+use alternant_kernels::{Aligned, Divisor, Element, Matrix, RootFinder, VectorField, gfni};
+use once_cell::race::OnceBox;
+
+use super::{Plan, long};
+use crate::Symbol;
+use crate::prelude::*;
+use crate::symbol::Symbols;
+
+/// What a word's transforms cost, in matrix rows over the whole field: this many for each unit of the
+/// kernels' speedup, within these bounds. As measured, it is 100 rows without GFNI and 400 with it.
+const TRANSFORM_ROWS_PER_SPEEDUP: u64 = 21;
+const TRANSFORM_ROWS: [u64; 2] = [100, 400];
+/// In a smaller field than this, transforms are no quicker.
+const TRANSFORM_ORDER: u64 = 4096;
+/// The entries past which a matrix falls out of the cache: 8 MiB.
+const CACHED_ENTRIES: u64 = 1 << 22;
+
+type Shared<T> = OnceBox<Arc<T>>;
+
+#[derive(Default)]
+pub(crate) struct Cache {
+    narrow: UnitCache<u8>,
+    wide: UnitCache<u16>,
+    pub(super) ring: Shared<long::Ring>,
+    divisor: Shared<Divisor>,
+    registers: OnceBox<Option<Arc<Registers>>>,
+}
+
+#[derive(Default)]
+pub(crate) struct UnitCache<E: Element> {
+    field: Shared<VectorField<E>>,
+    columns: Shared<Matrix<E>>,
+    powers: Shared<Powers<E>>,
+}
+
+/// `u8` or `u16`, as both the kernels and the callers see it.
+pub(crate) trait Unit: Element + Symbol {
+    fn cache(cache: &Cache) -> &UnitCache<Self>;
+}
+
+impl Unit for u8 {
+    fn cache(cache: &Cache) -> &UnitCache<u8> {
+        &cache.narrow
+    }
+}
+
+impl Unit for u16 {
+    fn cache(cache: &Cache) -> &UnitCache<u16> {
+        &cache.wide
+    }
+}
+
+/// The kernels that are quickest on one codeword.
+pub(crate) enum Kernels {
+    /// A byte code with up to 64 checks, on AVX-512 with GFNI.
+    Registers(Arc<Registers>),
+    /// Matrix products on bytes, or on pairs of them.
+    NarrowMatrix,
+    WideMatrix,
+    /// Transforms over the whole field.
+    Transform,
+}
+
+pub(crate) struct Registers {
+    pub checker: gfni::Checker,
+    pub locator: gfni::Locator,
+}
+
+/// What evaluates a polynomial at every point.
+pub(crate) struct Powers<E: Element> {
+    /// Row j holds the j-th power of each point.
+    pub matrix: Matrix<E>,
+    /// For a long code, a search over the whole field, and the position of each element that is a point.
+    pub finder: Option<RootFinder<E>>,
+    pub positions: Vec<Option<u16>>,
+}
+
+fn shared<T>(slot: &Shared<T>, build: impl FnOnce() -> T) -> Arc<T> {
+    slot.get_or_init(|| Box::new(Arc::new(build()))).clone()
+}
+
+impl Plan {
+    pub fn has_kernels(&self) -> bool {
+        self.gf().is_binary() && self.gf().has_tables()
+    }
+
+    /// Whether transforms beat a matrix of this size.
+    pub fn is_long(&self, rows: usize, columns: usize) -> bool {
+        let order = self.gf().order;
+        if !self.has_kernels() || order < long::LEAST_ORDER {
+            return false;
+        }
+        let [fewest, most] = TRANSFORM_ROWS;
+        let even = (TRANSFORM_ROWS_PER_SPEEDUP * self.vectors::<u16>().speedup() as u64).clamp(fewest, most);
+        rows as u64 * columns as u64 > (even * order.max(TRANSFORM_ORDER)).min(CACHED_ENTRIES)
+    }
+
+    /// Nothing if only plain arithmetic serves this code.
+    pub fn kernels(&self) -> Option<Kernels> {
+        // A binary word only adds rows, and its errors need no values.
+        let rows = if self.is_binary() { self.checks / 3 } else { self.checks };
+        (self.has_kernels() && self.checks > 0).then(|| match self.gf().order {
+            ..=256 => self.registers().map_or(Kernels::NarrowMatrix, Kernels::Registers),
+            _ if self.is_long(rows, self.length()) => Kernels::Transform,
+            _ => Kernels::WideMatrix,
+        })
+    }
+
+    /// The kernels want an irreducible modulus with x among its nonzero residues.
+    pub fn kernel_modulus(&self) -> u32 {
+        self.gf().modulus.max(3) as u32
+    }
+
+    pub fn vectors<E: Unit>(&self) -> Arc<VectorField<E>> {
+        let powers = self.gf().powers(self.gf().primitive);
+        shared(&E::cache(&self.cache).field, || VectorField::new(self.backend, self.kernel_modulus(), powers))
+    }
+
+    /// Each position's syndromes, for a symbol of value 1.
+    pub fn columns<E: Unit>(&self) -> Arc<Matrix<E>> {
+        shared(&E::cache(&self.cache).columns, || {
+            let field = self.vectors::<E>();
+            Matrix::new(&field, self.length(), self.checks, |position, row| {
+                let point = E::truncate(self.points[position]);
+                let mut term = E::truncate(self.multipliers[position]);
+                for entry in row {
+                    *entry = term;
+                    term = field.mul(term, point);
+                }
+            })
+        })
+    }
+
+    pub fn powers<E: Unit>(&self) -> Arc<Powers<E>> {
+        shared(&E::cache(&self.cache).powers, || {
+            let field = self.vectors::<E>();
+            let matrix = Matrix::new(&field, self.checks + 1, self.length(), |exponent, row| {
+                for (entry, &point) in row.iter_mut().zip(&self.points) {
+                    *entry = if exponent == 0 { E::from(1) } else { field.mul(*entry, E::truncate(point)) }
+                }
+            });
+            let finder = RootFinder::new(&field, self.checks / 2, self.length());
+            let mut positions = Vec::new();
+            if finder.is_some() {
+                positions.resize(self.gf().order as usize, None);
+                for (position, &point) in self.points.iter().enumerate() {
+                    positions[point as usize] = Some(position as u16);
+                }
+            }
+            Powers { matrix, finder, positions }
+        })
+    }
+
+    pub(super) fn embedding(&self) -> Option<gfni::Embedding> {
+        gfni::Embedding::new(self.backend, self.kernel_modulus())
+    }
+
+    fn registers(&self) -> Option<Arc<Registers>> {
+        let build = || {
+            let embedding = self.embedding().filter(|_| self.checks <= gfni::MAX_CHECKS)?;
+            let [element, _] = self.alphabet.byte_maps();
+            let points = narrowed(&self.points);
+            let multipliers = narrowed(&self.multipliers);
+            Some(Arc::new(Registers {
+                checker: gfni::Checker::new(&embedding, &element, &points, &multipliers, self.checks),
+                locator: gfni::Locator::new(&embedding, &points, &multipliers, self.checks),
+            }))
+        };
+        self.cache.registers.get_or_init(|| Box::new(build())).clone()
+    }
+
+    /// The generator, ready for packed bits, if the code is binary and cyclic with its parity last.
+    pub fn divisor(&self) -> Option<Arc<Divisor>> {
+        let cyclic = self.cyclic.as_ref().filter(|cyclic| cyclic.high_first && self.is_binary())?;
+        let degree = cyclic.generator.len() - 1;
+        let build = || {
+            let terms: Vec<bool> = cyclic.generator[..degree].iter().rev().map(|&term| term == 1).collect();
+            Divisor::new(self.backend, &terms, (self.length() - degree).div_ceil(8), self.lsb_first)
+        };
+        (1..=Divisor::MAX_DEGREE).contains(&degree).then(|| shared(&self.cache.divisor, build))
+    }
+}
+
+/// The first `length` symbols as field elements: in place if they are that already, else in `scratch`.
+#[inline]
+pub(crate) fn elements<'a, E: Unit>(
+    plan: &Plan,
+    symbols: Symbols<'a>,
+    length: usize,
+    scratch: &'a mut [E],
+) -> &'a [E] {
+    if let (Some(elements), true) = (E::unwrap(symbols), plan.alphabet.is_plain()) {
+        return &elements[..length];
+    }
+    let scratch = &mut scratch[..length];
+    symbols.read(0, 1, scratch);
+    if !plan.alphabet.is_plain() {
+        scratch.iter_mut().for_each(|symbol| *symbol = E::truncate(plan.alphabet.element((*symbol).into())));
+    }
+    scratch
+}
+
+pub(crate) fn narrowed<E: Unit>(elements: &[u32]) -> Vec<E> {
+    elements.iter().map(|&element| E::truncate(element)).collect()
+}
+
+/// Zeros for a kernel to write `length` elements to. It writes whole vectors.
+pub(crate) fn line<E: Unit>(length: usize) -> Aligned<E> {
+    Aligned::new(length.next_multiple_of(64))
+}

@@ -1,0 +1,91 @@
+//! Syndromes: S_j is the sum of v_i h_i a_i^j, and all are zero exactly when v is a codeword.
+//!
+//! The gate owns a [`Checker`], which computes them from a word and again from each proposed pattern.
+//! No locator has a say in that, so these files and the gate are all that must be right for a success
+//! to be true.
+
+mod matrix;
+mod plain;
+mod registers;
+mod running;
+mod transform;
+
+pub(crate) use running::Running;
+
+use crate::plan::Plan;
+use crate::plan::tables::Kernels;
+use crate::prelude::*;
+use crate::symbol::Symbols;
+
+/// One codeword as received.
+#[derive(Clone, Copy)]
+pub(crate) struct Received<'a> {
+    pub plan: &'a Plan,
+    /// Symbols of the alphabet, the erased ones too.
+    pub symbols: Symbols<'a>,
+    /// The position in the unshortened code of the first symbol.
+    pub first: usize,
+    /// Ascending positions among the symbols.
+    pub erased: &'a [usize],
+    pub extra_bit: Option<ExtraBit<'a>>,
+}
+
+impl<'a> Received<'a> {
+    #[inline]
+    pub fn new(plan: &'a Plan, symbols: Symbols<'a>, erased: &'a [usize]) -> Self {
+        Self { plan, symbols, first: plan.first(symbols.len()), erased, extra_bit: None }
+    }
+}
+
+/// The bit after a binary codeword, as one more check.
+#[derive(Clone, Copy)]
+pub(crate) struct ExtraBit<'a> {
+    /// The positions whose sum it should be, ascending.
+    pub covered: &'a [usize],
+    /// The bit, less that sum.
+    pub syndrome: u32,
+    pub is_erased: bool,
+}
+
+impl ExtraBit<'_> {
+    /// The same bit, once these differences are taken from the codeword at these positions.
+    pub fn after(mut self, differences: impl Iterator<Item = (usize, u32)>) -> Self {
+        for (position, difference) in differences {
+            if difference != 0 && self.covered.binary_search(&position).is_ok() {
+                self.syndrome ^= 1;
+            }
+        }
+        self
+    }
+
+    /// Whether it counts as an error.
+    pub fn is_wrong(self) -> bool {
+        self.syndrome != 0 && !self.is_erased
+    }
+}
+
+/// A way to compute syndromes, which keeps those of one codeword.
+pub(crate) trait Checker: Send + Sync {
+    /// Computes the syndromes of a codeword, and says whether all are zero.
+    fn load(&mut self, received: &Received<'_>) -> bool;
+
+    /// Those last loaded, as field elements.
+    fn syndromes(&self) -> Symbols<'_>;
+
+    /// Whether these field elements, at these positions of the codeword, have the same syndromes.
+    fn reproduces(&mut self, received: &Received<'_>, positions: &[usize], values: &[u32]) -> bool;
+}
+
+/// The fastest checker for a code.
+pub(crate) fn checker(plan: &Plan) -> Box<dyn Checker> {
+    match plan.kernels() {
+        Some(Kernels::Registers(tables)) => Box::new(registers::InRegisters::new(plan, tables)),
+        Some(Kernels::NarrowMatrix) => Box::new(matrix::ByMatrix::<u8>::new(plan)),
+        Some(Kernels::WideMatrix) => Box::new(matrix::ByMatrix::<u16>::new(plan)),
+        Some(Kernels::Transform) => Box::new(transform::ByTransform::new(plan)),
+        None => Box::new(plain::Plain::new(plan)),
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,45 @@
+//! A short list for each codeword of some words.
+
+use crate::prelude::*;
+
+pub(crate) struct Lists<T> {
+    room: usize,
+    counts: Vec<u16>,
+    entries: Vec<T>,
+    /// Whether any count may be above zero.
+    is_used: bool,
+}
+
+impl<T: Copy + Default> Lists<T> {
+    /// Each list has room for this many entries.
+    pub fn new(lists: usize, room: usize) -> Self {
+        Self { room, counts: vec![0; lists], entries: vec![T::default(); lists * room], is_used: false }
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        !self.is_used
+    }
+
+    #[inline]
+    pub fn clear(&mut self) {
+        if core::mem::take(&mut self.is_used) {
+            self.counts.fill(0);
+        }
+    }
+
+    #[inline]
+    pub fn get(&self, list: usize) -> &[T] {
+        &self.entries[list * self.room..][..self.counts[list].into()]
+    }
+
+    /// Lengthens a list, and gives the new entries to be written. Nothing if they do not fit.
+    #[inline]
+    pub fn grow(&mut self, list: usize, count: usize) -> Option<&mut [T]> {
+        let old = usize::from(self.counts[list]);
+        let added = self.entries[list * self.room..][..self.room].get_mut(old..old + count)?;
+        self.counts[list] = (old + count) as u16;
+        self.is_used = true;
+        Some(added)
+    }
+}

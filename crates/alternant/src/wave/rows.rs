@@ -1,0 +1,194 @@
+//! Moving words into rows, and rows into words.
+//!
+//! Across words, the kernels transpose whole words, which gives a wave for each of their codewords.
+//! Along a word, interleaved codewords nearly are rows already, and pieces of them are copied.
+
+use alternant_kernels::wave::{self, MAX_LENGTH};
+use alternant_kernels::{Aligned, Backend};
+
+use super::{Members, PIECE, Placement, Spacing};
+use crate::family::Design;
+use crate::prelude::*;
+use crate::symbol::Symbols;
+use crate::wire::Run;
+
+pub(crate) struct Rows {
+    backend: Backend,
+    lanes: usize,
+    /// Across words, a wave for each codeword of a word. Along them, one wave.
+    bytes: Aligned<u8>,
+    /// The length and the group of the last words. The rows that those do not write are zero.
+    last: (usize, usize),
+    /// What is taken from the last symbols of each word.
+    mask: Vec<u8>,
+    /// Across words: those of one wave as bytes, without the mask.
+    staging: Vec<u8>,
+}
+
+impl Rows {
+    pub fn new(design: &Design, mask: &[u32]) -> Self {
+        let backend = design.plan.backend;
+        let lanes = backend.lanes();
+        let is_along = design.layout.depth >= PIECE;
+        let waves = if is_along { 1 } else { design.layout.depth };
+        Self {
+            backend,
+            lanes,
+            bytes: Aligned::new(waves * MAX_LENGTH * lanes),
+            last: (0, 0),
+            mask: mask.iter().map(|&symbol| symbol as u8).collect(),
+            staging: Vec::with_capacity(if is_along { 0 } else { lanes * design.length() + PIECE }),
+        }
+    }
+
+    /// The rows of a wave, which comes in the order of its schedule.
+    #[inline]
+    pub fn load(
+        &mut self,
+        placement: &Placement,
+        members: &Members,
+        words: Symbols<'_>,
+        spacing: Spacing,
+    ) -> &mut [u8] {
+        let shape = (spacing.length, if members.is_along { members.group } else { 0 });
+        if core::mem::replace(&mut self.last, shape) != shape {
+            self.bytes.fill(0);
+        }
+        if members.is_along {
+            self.copy_pieces(placement, members, words, spacing);
+            return &mut self.bytes;
+        }
+        let codeword = members.firsts[0].codeword;
+        if codeword == 0 {
+            self.transpose(placement, members, words, spacing);
+        }
+        let size = MAX_LENGTH * self.lanes;
+        &mut self.bytes[codeword * size..][..size]
+    }
+
+    fn transpose(&mut self, placement: &Placement, members: &Members, words: Symbols<'_>, spacing: Spacing) {
+        let first = members.firsts[0].word;
+        let count = members.lanes.count_ones() as usize;
+        let (strings, stride) = match words {
+            Symbols::U8(bytes) if self.mask.is_empty() => (&bytes[first * spacing.stride..], spacing.stride),
+            _ => {
+                // The kernel reads at least a piece of each string.
+                self.staging.resize(count * spacing.length + PIECE, 0);
+                for (index, string) in
+                    (first..first + count).zip(self.staging.chunks_exact_mut(spacing.length))
+                {
+                    spacing.word(words, index).read(0, 1, string);
+                    let masked = self.mask.len().min(spacing.length);
+                    add(&mut string[spacing.length - masked..], &self.mask[self.mask.len() - masked..]);
+                }
+                (&self.staging[..], spacing.length)
+            }
+        };
+        wave::gather(self.backend, strings, stride, count, &placement.order, &mut self.bytes);
+    }
+
+    fn copy_pieces(
+        &mut self,
+        placement: &Placement,
+        members: &Members,
+        words: Symbols<'_>,
+        spacing: Spacing,
+    ) {
+        let first_row = placement.map.groups[members.group].window.start;
+        for (lane, member, count) in members.pieces() {
+            let word = spacing.word(words, member.word);
+            for run in placement.map.runs(member.codeword) {
+                let rows = &mut self.bytes[(first_row + run.position) * self.lanes + lane..];
+                let pieces = Pieces { run, lanes: self.lanes, count };
+                let copied = if let Symbols::U8(bytes) = word { pieces.copy_whole(bytes, rows) } else { 0 };
+                for (i, row) in rows.chunks_mut(self.lanes).enumerate().take(run.count).skip(copied) {
+                    word.read(run.start + i * run.step, run.across, &mut row[..count]);
+                }
+                if !self.mask.is_empty() {
+                    pieces.add_mask(&self.mask, spacing.length, rows);
+                }
+            }
+        }
+    }
+
+    /// Adds the wave that was last loaded to words that `placement` describes. Across words, all the
+    /// codewords of a word go with its last.
+    pub fn add_to(&self, placement: &Placement, members: &Members, words: &mut [u8]) {
+        let length = placement.map.length;
+        let first = members.firsts[0];
+        if members.is_along {
+            let first_row = placement.map.groups[members.group].window.start;
+            for (lane, member, count) in members.pieces() {
+                for run in placement.map.runs(member.codeword) {
+                    let rows = &self.bytes[(first_row + run.position) * self.lanes + lane..];
+                    Pieces { run, lanes: self.lanes, count }
+                        .add_rows(rows, &mut words[member.word * length..]);
+                }
+            }
+        } else if (first.codeword + 1) * MAX_LENGTH * self.lanes == self.bytes.len() {
+            let strings = &mut words[first.word * length..];
+            wave::add_scattered(self.backend, strings, length, members.lanes, &placement.order, &self.bytes);
+        }
+    }
+}
+
+#[inline]
+fn add(target: &mut [u8], source: &[u8]) {
+    target.iter_mut().zip(source).for_each(|(target, source)| *target ^= source);
+}
+
+/// One run of `count` codewords that follow each other, whose rows start `lanes` bytes apart.
+#[derive(Clone, Copy)]
+struct Pieces {
+    run: Run,
+    lanes: usize,
+    count: usize,
+}
+
+impl Pieces {
+    /// Copies the first rows, as far as a whole piece of the word lies at each, and counts them.
+    #[inline]
+    fn copy_whole(self, word: &[u8], rows: &mut [u8]) -> usize {
+        let Run { start, step, across, count, .. } = self.run;
+        let Some(room) = word.len().checked_sub(start + PIECE).filter(|_| across == 1) else { return 0 };
+        let whole = count.min(room / step + 1);
+        for i in 0..whole {
+            rows[i * self.lanes..][..PIECE].copy_from_slice(&word[start + i * step..][..PIECE]);
+        }
+        whole
+    }
+
+    fn add_mask(self, mask: &[u8], length: usize, rows: &mut [u8]) {
+        let Run { start, step, across, count, .. } = self.run;
+        let mask_from = |place: usize| (place + mask.len()).checked_sub(length).map(|index| &mask[index..]);
+        for i in 0..count {
+            let place = start + i * step;
+            let row = &mut rows[i * self.lanes..][..PIECE];
+            if let Some(piece) =
+                mask_from(place).and_then(<[u8]>::first_chunk::<PIECE>).filter(|_| across == 1)
+            {
+                add(row, piece);
+            } else if mask_from(place + (self.count - 1) * across).is_some() {
+                for (offset, byte) in row[..self.count].iter_mut().enumerate() {
+                    *byte ^= mask_from(place + offset * across).map_or(0, |rest| rest[0]);
+                }
+            }
+        }
+    }
+
+    fn add_rows(self, rows: &[u8], word: &mut [u8]) {
+        let Run { start, step, across, count, .. } = self.run;
+        for i in 0..count {
+            let row = &rows[i * self.lanes..][..PIECE];
+            let bytes = &mut word[start + i * step..];
+            match (across, self.count) {
+                (1, PIECE) => add(&mut bytes[..PIECE], row),
+                _ => bytes
+                    .iter_mut()
+                    .step_by(across)
+                    .zip(&row[..self.count])
+                    .for_each(|(byte, term)| *byte ^= term),
+            }
+        }
+    }
+}
