@@ -10,6 +10,7 @@ use std::{env, fs};
 /// Each section's name on the command line, its heading, and its entry point.
 const SECTIONS: &[(&str, &str, fn())] = &[
     ("rs", "Reed-Solomon on bytes", sections::rs::run),
+    ("layouts", "Interleaving, masks, punctures and erasures", sections::layouts::run),
     ("command", "The decode command", sections::command::run),
     ("algorithms", "The algorithms", sections::algorithms::run),
     ("bch", "Binary BCH", sections::bch::run),

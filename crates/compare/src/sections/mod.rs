@@ -6,6 +6,7 @@ pub mod bindings;
 pub mod command;
 pub mod files;
 pub mod goppa;
+pub mod layouts;
 pub mod rs;
 pub mod search;
 pub mod shards;

@@ -1,13 +1,13 @@
 //! Byte codes against the crate `fec`.
 
 use alternant::Code;
-use compare::table::{against, head, ratio, row, time};
+use compare::table::{head, ratio, row, time};
 use compare::timing::in_turns;
 use compare::workload::Workload;
 
 use super::code;
 
-const WORDS: usize = 2000;
+const WORDS: usize = 2048;
 
 fn workloads(code: &Code) -> [Workload<u8>; 3] {
     let r = code.designed_distance() - 1;
@@ -38,8 +38,8 @@ pub fn peer_decode(code: &Code, load: &Workload<u8>) -> f64 {
     seconds / erased.len() as f64
 }
 
-/// The times to encode, and to decode a clean word, errors, errors with erasures, and errors in a batch.
-fn peer(code: &Code, loads: &[Workload<u8>; 3]) -> [f64; 5] {
+/// The times to encode, and to decode a clean word, errors, and errors with erasures.
+fn peer(code: &Code, loads: &[Workload<u8>; 3]) -> [f64; 4] {
     let mut encoder = fec::reed_solomon::Encoder::new(0x11d, 1, 1, code.designed_distance() - 1);
     let mut padded = [0; 255];
     let encode = loads[0].time_encoding(|message, word| {
@@ -47,51 +47,55 @@ fn peer(code: &Code, loads: &[Workload<u8>; 3]) -> [f64; 5] {
         word.copy_from_slice(&padded[..word.len()]);
     });
     let [clean, errors, mixed] = loads.each_ref().map(|load| peer_decode(code, load));
-    [encode, clean, errors, mixed, errors]
+    [encode, clean, errors, mixed]
 }
 
-fn ours(code: &Code, loads: &[Workload<u8>; 3]) -> [f64; 5] {
+fn in_batches(code: &Code, loads: &[Workload<u8>; 3]) -> [f64; 4] {
+    let [clean, errors, mixed] = loads.each_ref().map(|load| load.decode_batch(code.decoder()));
+    [loads[0].encode_batch(code), clean, errors, mixed]
+}
+
+fn alone(code: &Code, loads: &[Workload<u8>; 3]) -> [f64; 4] {
     let [clean, errors, mixed] = loads.each_ref().map(|load| load.decode(code.decoder()));
-    [loads[0].encode(code), clean, errors, mixed, loads[1].decode_batch(code.decoder())]
+    [loads[0].encode(code), clean, errors, mixed]
+}
+
+fn ratios(name: String, ours: [f64; 4], theirs: [f64; 4]) {
+    let cells =
+        ours.into_iter().zip(theirs).map(|(ours, theirs)| format!("{}, {}", time(ours), ratio(ours, theirs)));
+    row([name].into_iter().chain(cells));
 }
 
 pub fn run() {
     let main = code("rs:n=255,k=223,first-root=1");
     let loads = workloads(&main);
     let backends = alternant::backends();
-    let fastest = in_turns(backends.len() + 1, |index| match backends.get(index) {
-        Some(backend) => ours(&main.with_backend(backend).unwrap(), &loads),
+    let manners = [("in batches", in_batches as fn(&_, &_) -> _), ("one word", alone)];
+    let contenders: Vec<_> =
+        manners.iter().flat_map(|manner| backends.iter().map(move |name| (name, manner))).collect();
+    let fastest = in_turns(contenders.len() + 1, |index| match contenders.get(index) {
+        Some((backend, (_, run))) => run(&main.with_backend(backend).unwrap(), &loads),
         None => peer(&main, &loads),
     });
-    let theirs = fastest[backends.len()];
-    head(&["RS(255,223)", "encode", "clean word", "16 errors", "8 errors + 16 erasures", "16 errors, batch"]);
+    let theirs = fastest[contenders.len()];
+    head(&["RS(255,223)", "encode", "clean word", "16 errors", "8 errors + 16 erasures"]);
     row(["`fec` 0.2.2".into()].into_iter().chain(theirs.map(time)));
-    for (backend, times) in backends.into_iter().zip(fastest) {
-        let targets = match backend {
-            "avx512" => [40.0, 50.0, 20.0, 15.0, 50.0],
-            "avx2" => [10.0, 10.0, 5.0, 5.0, 8.0],
-            _ => [1.5, 1.5, 1.2, 1.2, 1.2],
-        };
-        row([backend.into()].into_iter().chain(
-            (0..5).map(|i| format!("{}, {}", time(times[i]), against(times[i], theirs[i], targets[i]))),
-        ));
+    for ((backend, (manner, _)), times) in contenders.into_iter().zip(fastest) {
+        ratios(format!("{backend}, {manner}"), times, theirs);
     }
 
     println!();
     head(&[
-        "other sizes, against `fec`",
+        &format!("other sizes in batches, {}", main.backend()),
         "encode",
         "clean word",
         "most errors",
         "errors + erasures",
-        "errors, batch",
     ]);
     for (n, k) in [(204, 188), (255, 253), (255, 191), (255, 127), (32, 28)] {
         let other = code(&format!("rs:n={n},k={k},first-root=1"));
         let loads = workloads(&other);
-        let (theirs, times) = (peer(&other, &loads), ours(&other, &loads));
-        row([format!("RS({n},{k})")]
-            .into_iter()
-            .chain((0..5).map(|i| format!("{}, {}", time(times[i]), ratio(times[i], theirs[i])))));
+        let fastest = in_turns(2, |index| [in_batches, peer][index](&other, &loads));
+        ratios(format!("RS({n},{k})"), fastest[0], fastest[1]);
     }
 }
