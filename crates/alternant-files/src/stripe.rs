@@ -1,6 +1,6 @@
 //! Mending one stripe: by erasures if its bad blocks are few, and else by finding the wrong bytes.
 
-use alternant::{Decoder, Rebuilder, Shards};
+use alternant::{Decoder, Outcome, Rebuilder, Shards};
 
 use crate::geometry::checksum;
 
@@ -119,30 +119,34 @@ impl Mender {
         trial: &mut [Vec<u8>],
         errors: &mut [usize],
     ) {
-        let (count, mut slots) = (blocks.len(), vec![None; blocks.len()]);
-        suspects.iter().enumerate().for_each(|(slot, suspect)| slots[suspect.row] = Some(slot));
-        // One more than the length keeps the columns from competing for cache sets.
-        let mut words = vec![0; columns.len() * (count + 1)];
+        let count = blocks.len();
+        let mut received = vec![0; columns.len() * count];
         for (row, block) in blocks.iter().enumerate() {
-            for (word, &byte) in words.chunks_exact_mut(count + 1).zip(&block[columns.clone()]) {
+            for (word, &byte) in received.chunks_exact_mut(count).zip(&block[columns.clone()]) {
                 word[row] = byte;
             }
         }
+        let mut words = received.clone();
+        let mut outcomes = vec![Outcome::default(); columns.len()];
+        self.decoder
+            .decode_batch(&mut words, &vec![erased; columns.len()], &mut outcomes)
+            .expect("the columns are words of the code");
+
+        let mut trusted = vec![u8::MAX; count];
+        suspects.iter().for_each(|suspect| trusted[suspect.row] = 0);
         errors.fill(0);
-        for (column, word) in columns.zip(words.chunks_exact_mut(count + 1)) {
+        let pairs = words.chunks_exact(count).zip(received.chunks_exact(count));
+        for ((column, (word, received)), outcome) in columns.zip(pairs).zip(outcomes) {
             // A correction in a block that has its checksum shows that the decoder was misled.
-            let report = self
-                .decoder
-                .decode(&mut word[..count], erased)
-                .ok()
-                .filter(|report| report.positions().iter().all(|&row| slots[row].is_some()));
-            for (&row, slot) in report
-                .iter()
-                .flat_map(|report| report.positions())
-                .filter_map(|row| Some((row, slots[*row]?)))
-            {
-                errors[row] += usize::from(word[row] != blocks[row][column]);
-                trial[slot][column] = word[row];
+            let changes = word.iter().zip(received).map(|(after, before)| after ^ before);
+            let is_misled =
+                changes.zip(&trusted).fold(0, |any, (change, trusted)| any | change & trusted) != 0;
+            if outcome.corrected() == 0 || is_misled {
+                continue;
+            }
+            for (Suspect { row, .. }, trial) in suspects.iter().zip(&mut *trial) {
+                errors[*row] += usize::from(word[*row] != received[*row]);
+                trial[column] = word[*row];
             }
         }
     }

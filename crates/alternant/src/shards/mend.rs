@@ -2,8 +2,8 @@
 
 use super::buffers::check_buffers;
 use super::{Rebuilder, Shards, Wanted};
-use crate::DecodeError;
 use crate::prelude::*;
+use crate::{DecodeError, Decoder, Outcome};
 
 /// Columns that [`Shards::mend`] checks at a time.
 const STRIP: usize = 4096;
@@ -45,10 +45,10 @@ impl Shards {
     ) -> Result<Vec<(usize, usize, Vec<u8>)>, DecodeError> {
         let checks = self.code.designed_distance() - 1;
         let mut decoder = self.code.decoder();
-        let (mut distrusted, mut changes) = (missing.to_vec(), Vec::new());
+        let mut distrusted = missing.to_vec();
+        let mut changes = Vec::new();
         let mut predictor = Rebuilder::new(&self.code, &self.maps, &distrusted, Wanted::AllOthers);
         let mut strips = vec![Vec::new(); shards.len()];
-        let mut column = vec![0; shards.len()];
         for start in (0..shards[0].len()).step_by(STRIP) {
             let range = start..shards[0].len().min(start + STRIP);
             let known = distrusted.len();
@@ -60,14 +60,11 @@ impl Shards {
                     *any |= a ^ b;
                 }
             }
-            for offset in (0..range.len()).filter(|&offset| mismatches[offset] != 0) {
-                column.iter_mut().zip(shards).for_each(|(byte, shard)| *byte = shard[start + offset]);
-                for index in decoder.decode(&mut column, missing)?.positions() {
-                    if !distrusted.contains(index) && 2 * (distrusted.len() + 1) <= checks + missing.len() {
-                        distrusted.push(*index);
-                    }
+            let offsets: Vec<usize> = (0..range.len()).filter(|&offset| mismatches[offset] != 0).collect();
+            for index in decode_columns(&mut decoder, shards, start, &offsets, missing, &mut strips)? {
+                if !distrusted.contains(&index) && 2 * (distrusted.len() + 1) <= checks + missing.len() {
+                    distrusted.push(index);
                 }
-                strips.iter_mut().zip(&column).for_each(|(strip, &byte)| strip[offset] = byte);
             }
             changes.extend(
                 (0..shards.len())
@@ -80,4 +77,40 @@ impl Shards {
         }
         Ok(changes)
     }
+}
+
+/// Decodes the columns at these offsets from `start` into `strips`, and lists the shards that were wrong
+/// in any, those wrong most often first.
+fn decode_columns(
+    decoder: &mut Decoder,
+    shards: &[&mut [u8]],
+    start: usize,
+    offsets: &[usize],
+    missing: &[usize],
+    strips: &mut [Vec<u8>],
+) -> Result<Vec<usize>, DecodeError> {
+    let count = shards.len();
+    let mut words = vec![0; offsets.len() * count];
+    for (index, shard) in shards.iter().enumerate() {
+        for (word, offset) in words.chunks_exact_mut(count).zip(offsets) {
+            word[index] = shard[start + offset];
+        }
+    }
+    let erased = vec![missing; if missing.is_empty() { 0 } else { offsets.len() }];
+    let mut outcomes = vec![Outcome::default(); offsets.len()];
+    decoder.decode_batch(&mut words, &erased, &mut outcomes)?;
+    if !outcomes.iter().all(|outcome| outcome.status().is_success()) {
+        return Err(DecodeError::Uncorrectable {});
+    }
+
+    let mut errors = vec![0_usize; count];
+    for (index, (strip, shard)) in strips.iter_mut().zip(shards).enumerate() {
+        for (word, &offset) in words.chunks_exact(count).zip(offsets) {
+            strip[offset] = word[index];
+            errors[index] += usize::from(word[index] != shard[start + offset]);
+        }
+    }
+    let mut wrong: Vec<usize> = (0..count).filter(|&index| errors[index] > 0).collect();
+    wrong.sort_by_key(|&index| core::cmp::Reverse(errors[index]));
+    Ok(wrong)
 }

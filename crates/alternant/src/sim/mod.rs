@@ -26,8 +26,8 @@ use crate::algebra::subsets;
 use crate::prelude::*;
 use crate::{BuildError, Code, Decoder, Options, Outcome, Status, Symbol};
 
-/// Symbols that are damaged and decoded together, few enough to stay in the first cache.
-const BATCH: usize = 1 << 14;
+/// Symbols that are damaged and decoded together, enough to fill waves, and few enough to stay in the cache.
+const BATCH: usize = 1 << 17;
 
 /// One code on one channel at one rate.
 #[derive(Clone, Debug)]
@@ -79,13 +79,13 @@ impl Simulation {
         let mut next = 0;
         let parts = words.div_ceil(self.part_words());
         while next < parts {
-            // Waves grow, so that an early stop wastes little and a long run seldom waits.
+            // Rounds grow, so that an early stop wastes little and a long run seldom waits.
             let end = parts.min(next + rayon::current_num_threads() as u64 * (1 + next / 8).min(64));
-            let wave: Vec<Counts> = (next..end)
+            let round: Vec<Counts> = (next..end)
                 .into_par_iter()
                 .map_init(|| self.decoder(), |decoder, part| self.part(decoder, part, words))
                 .collect();
-            for counts in wave {
+            for counts in round {
                 total += counts;
                 if enough.is_some_and(|enough| total.lost() >= enough) {
                     return total;
@@ -130,7 +130,7 @@ impl Simulation {
             .collect();
         let mut sent = vec![S::default(); length];
         code.encode(&message, &mut sent).expect("the message fits the code");
-        let batch = (BATCH / length).next_multiple_of(4).clamp(1, count);
+        let batch = (BATCH / length).clamp(1, count);
         let mut words = sent.repeat(batch);
         let mut erased = vec![Vec::new(); batch];
         let mut outcomes = vec![Outcome::default(); batch];
