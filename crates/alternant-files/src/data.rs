@@ -77,10 +77,14 @@ pub(crate) fn hash_segments<E: Send>(
     Ok(blake3::hash(segments.collect::<Result<Vec<_>, E>>()?.as_flattened()).into())
 }
 
-/// The hash of the first `size` bytes of a file, if all can be read.
-pub(crate) fn hash_file(file: &File, size: u64, meter: &(impl Fn(usize) + Sync)) -> Option<[u8; 32]> {
+/// The hash of the first `size` bytes of a file, if all can be read and the meter does not fail.
+pub(crate) fn hash_file(
+    file: &File,
+    size: u64,
+    meter: &(impl Fn(usize) -> crate::error::Result<()> + Sync),
+) -> Option<[u8; 32]> {
     hash_segments(size, |start, bytes| {
-        read_at(file, start as i64, bytes).then(|| meter(bytes.len())).ok_or(())
+        read_at(file, start as i64, bytes).then(|| meter(bytes.len()).ok()).flatten().ok_or(())
     })
     .ok()
 }

@@ -61,8 +61,7 @@ pub(crate) fn write(
                     })
                     .trying("write", &path)?;
             }
-            meter(data.len() * data[0].len());
-            Ok(())
+            meter(data.len() * data[0].len())
         },
     )?;
     let earlier =

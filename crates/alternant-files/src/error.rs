@@ -43,6 +43,9 @@ pub enum Error {
         /// Why.
         reason: String,
     },
+    /// The flag of [`Options::cancel_flag`](crate::Options::cancel_flag) was set.
+    #[error("the work was cancelled")]
+    Cancelled,
 }
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;

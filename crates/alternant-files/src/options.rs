@@ -3,9 +3,10 @@
 use std::fmt;
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use crate::Redundancy;
+use crate::error::{Error, Result};
 use crate::fs::Hook;
 
 /// How far one stage of the work has come.
@@ -27,6 +28,7 @@ pub struct Options {
     pub(crate) force: bool,
     pub(crate) output: Option<PathBuf>,
     progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
+    cancel: Option<Arc<AtomicBool>>,
     pub(crate) hook: Hook,
 }
 
@@ -60,14 +62,29 @@ impl Options {
         Self { progress: Some(Arc::new(listener)), ..self }
     }
 
-    /// Starts a stage, and returns the function that counts its bytes.
-    pub(crate) fn meter(&self, stage: &'static str, total: u64) -> impl Fn(usize) + Sync {
+    /// Once any thread sets this flag, the work soon ends with [`Error::Cancelled`]. Each file is then
+    /// wholly old or wholly new, and nothing unfinished is left.
+    #[must_use]
+    pub fn cancel_flag(self, flag: Arc<AtomicBool>) -> Self {
+        Self { cancel: Some(flag), ..self }
+    }
+
+    pub(crate) fn check_cancelled(&self) -> Result<()> {
+        match &self.cancel {
+            Some(flag) if flag.load(Ordering::Relaxed) => Err(Error::Cancelled),
+            _ => Ok(()),
+        }
+    }
+
+    /// Starts a stage, and returns the function that counts its bytes, which fails once the work is cancelled.
+    pub(crate) fn meter(&self, stage: &'static str, total: u64) -> impl Fn(usize) -> Result<()> + Sync {
         let done = AtomicU64::new(0);
         move |bytes| {
             let done = done.fetch_add(bytes as u64, Ordering::Relaxed) + bytes as u64;
             if let Some(listener) = &self.progress {
                 listener(Progress { stage, done: done.min(total), total });
             }
+            self.check_cancelled()
         }
     }
 }

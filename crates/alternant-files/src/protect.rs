@@ -69,8 +69,9 @@ pub fn protect(path: impl AsRef<Path>, options: &Options) -> Result<Protection> 
     let meter = options.meter("hashing", bytes);
     let hash = |index: usize| -> Result<[u8; 32]> {
         let file = root.read(entries, index).trying("read", &root.path_of(entries, index))?;
-        hash_file(&file, entries[index].size(), &meter)
-            .ok_or_else(|| refused(&root.path_of(entries, index), CHANGED))
+        let hash = hash_file(&file, entries[index].size(), &meter);
+        options.check_cancelled()?;
+        hash.ok_or_else(|| refused(&root.path_of(entries, index), CHANGED))
     };
     let hashes: Vec<_> = (0..entries.len())
         .into_par_iter()

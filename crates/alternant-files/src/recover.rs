@@ -46,7 +46,7 @@ impl Survey {
             mender: Mender::new(&shards),
         };
         let lost = bands.into_par_iter().with_min_len(8).map_init(worker, |worker, stripes| {
-            worker.recover(stripes.clone()).inspect(|_| meter(bytes_in(&stripes) as usize))
+            worker.recover(stripes.clone()).and_then(|lost| meter(bytes_in(&stripes) as usize).map(|()| lost))
         });
         let mut lost = lost.collect::<Result<Vec<_>>>()?.concat();
         lost.sort_unstable();

@@ -80,7 +80,9 @@ fn restore(survey: &Survey, copy: Option<&Root>, options: &Options) -> Result<Re
         let placed = if hopeless {
             None
         } else {
-            writer.place(position, &meter).trying("write", &target.path_of(entries, position))?
+            let placed = writer.place(position, &meter);
+            options.check_cancelled()?;
+            placed.trying("write", &target.path_of(entries, position))?
         };
         match problem {
             Some(problem) => (problem.recoverable, problem.backup) = (placed.is_some(), placed.flatten()),
@@ -111,7 +113,11 @@ struct Writer<'a> {
 
 impl Writer<'_> {
     /// Puts an entry in place, and gives the backup of what was there. Nothing if its hash does not agree.
-    fn place(&self, position: usize, meter: &(impl Fn(usize) + Sync)) -> io::Result<Option<Option<PathBuf>>> {
+    fn place(
+        &self,
+        position: usize,
+        meter: &(impl Fn(usize) -> Result<()> + Sync),
+    ) -> io::Result<Option<Option<PathBuf>>> {
         let (target, entries) = (self.target, &self.survey.index.entries);
         let entry = &entries[position];
         let (folder, name) = target.find(entries, position)?;
@@ -131,7 +137,7 @@ impl Writer<'_> {
         let draft = Draft::new(&target.hook, &folder, name)?;
         let hash = hash_segments(entry.size(), |start, bytes| {
             self.read(entry.bytes.start + start, bytes);
-            meter(bytes.len());
+            meter(bytes.len()).map_err(io::Error::other)?;
             draft.write_at(start, bytes)
         })?;
         if hash != entry.hash {

@@ -30,7 +30,7 @@ pub(crate) fn find(root: &Root, entries: &[Entry], damaged: impl Iterator<Item =
     let sizes: HashSet<u64> = wanted.iter().map(|&position| entries[position].size()).collect();
     let hashed = |&position: &usize| {
         let size = Some(present[position].size()).filter(|size| sizes.contains(size))?;
-        Some(((size, hash_file(&root.read(present, position).ok()?, size, &|_| ())?), position))
+        Some(((size, hash_file(&root.read(present, position).ok()?, size, &|_| Ok(()))?), position))
     };
     let by_content: HashMap<(u64, [u8; 32]), usize> = strangers.par_iter().filter_map(hashed).collect();
     let copy_of = |position: usize| {

@@ -57,6 +57,7 @@ impl Survey {
         );
         (survey.root.copies, survey.unprotected) = (strangers.copies, strangers.unprotected);
         survey.check_blocks(options);
+        options.check_cancelled()?;
 
         if survey.is_foreign() {
             let name = &survey.index.entries[0].name;
@@ -101,6 +102,7 @@ impl Survey {
                         entry.size(),
                         &meter,
                     ) == Some(entry.hash));
+            options.check_cancelled()?;
             Ok((!intact).then(|| (position, Damage::Changed, fs::modified(&metadata) > entry.modified)))
         };
         self.damaged = (0..entries.len())
@@ -132,7 +134,7 @@ impl Survey {
                 |(buffer, cursor), (chunk, marks)| {
                     let mut number = start + chunk * step;
                     for run in marks.chunk_by_mut(|a, b| a == b) {
-                        if run[0] {
+                        if run[0] && options.check_cancelled().is_ok() {
                             buffer.resize(run.len() * geometry.block, 0);
                             self.read_blocks(cursor, number, buffer);
                             for ((bad, block), &sum) in run
@@ -142,7 +144,7 @@ impl Survey {
                             {
                                 *bad = checksum(block) != sum;
                             }
-                            meter(buffer.len());
+                            let _ = meter(buffer.len());
                         }
                         number += run.len();
                     }

@@ -7,6 +7,8 @@ use std::fs;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{PermissionsExt, symlink};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use alternant_files::{Damage, Error, Options, Redundancy, Report, protect, repair, verify};
 use reference::Random;
@@ -290,6 +292,32 @@ fn protecting_again_does_not_throw_away_the_cure_for_rot() {
     fs::rename(done.backup.unwrap(), done.recovery).unwrap();
     mend(&tree);
     assert_eq!(fs::read(tree.join("rotten")).unwrap(), b"planet");
+}
+
+#[test]
+fn cancelled_work_leaves_everything_as_it_was() {
+    let cancelling_in = |stage: &'static str| {
+        let flag = Arc::new(AtomicBool::new(false));
+        Options::new().cancel_flag(flag.clone()).progress(move |progress| {
+            flag.fetch_or(progress.stage == stage, Ordering::Relaxed);
+        })
+    };
+    let mut data = Random::new(1).bytes(100_000);
+    let home = home(&[("data", &data)]);
+    let path = home.path().join("data");
+    for stage in ["hashing", "encoding"] {
+        assert!(matches!(protect(&path, &cancelling_in(stage)), Err(Error::Cancelled)), "{stage}");
+        assert_eq!(listing(home.path()), [Path::new("data")]);
+    }
+    protect(&path, &Options::new()).unwrap();
+    data[5] ^= 1;
+    fs::write(&path, &data).unwrap();
+    assert!(matches!(verify(&path, &cancelling_in("hashing")), Err(Error::Cancelled)));
+    for stage in ["hashing", "checking", "decoding", "writing"] {
+        assert!(matches!(repair(&path, &cancelling_in(stage)), Err(Error::Cancelled)), "{stage}");
+        assert_eq!(listing(home.path()), ["data", "data.alternant"].map(PathBuf::from));
+        assert!(fs::read(&path).unwrap() == data);
+    }
 }
 
 #[test]
