@@ -3,7 +3,8 @@
 //! Every public function is safe and covers a whole stage of work. A kernel is written once, over
 //! the private `Simd` or `Blocks` trait, and entered through `dispatch!`; a [`Backend`] holds the
 //! token that proves the processor has the instructions. Only `gfni` and `remainder` use
-//! instructions that have no counterpart elsewhere. A wrong length or index panics.
+//! instructions that have no counterpart elsewhere. The kernels of [`wave`] take many codewords at once,
+//! and the others one. A wrong length or index panics.
 
 #![no_std]
 

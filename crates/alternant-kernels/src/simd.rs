@@ -44,6 +44,10 @@ pub trait Vectors: Copy {
     /// Adds one piece of a vector to `target`.
     fn xor_piece(self, vector: Self::Vector, index: usize, target: &mut [u8; PIECE]);
 
+    /// Hints that the first of these bytes will soon be read.
+    #[inline(always)]
+    fn prefetch(self, _bytes: &[u8]) {}
+
     /// Reads the first `LANES` bytes. Panics if there are fewer.
     #[inline(always)]
     fn load(self, bytes: &[u8]) -> Self::Vector {

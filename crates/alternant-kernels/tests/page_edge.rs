@@ -68,7 +68,13 @@ fn the_words_of_a_wave_may_start_or_end_at_a_page_edge() {
                 let size = count * length;
                 let words = if at_end { &mut page[PAGE - size..] } else { &mut page[..size] };
                 words.fill(7);
-                wave::gather(backend, words, length, count, &order, &mut rows);
+                wave::gather(
+                    backend,
+                    wave::Strings { bytes: words, stride: length, count },
+                    &[],
+                    &order,
+                    &mut rows,
+                );
                 wave::add_scattered(backend, words, length, u64::MAX >> (64 - count), &order, &rows);
                 assert!(words.iter().all(|&byte| byte == 0));
             }

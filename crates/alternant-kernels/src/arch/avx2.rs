@@ -104,6 +104,12 @@ impl<const GFNI: bool> Vectors for Ymm<GFNI> {
     }
 
     #[inline(always)]
+    fn prefetch(self, bytes: &[u8]) {
+        // SAFETY: Every x86-64 processor has the instruction, and it faults at no address.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(bytes.as_ptr().cast()) }
+    }
+
+    #[inline(always)]
     fn xor_piece(self, vector: __m256i, index: usize, target: &mut [u8; PIECE]) {
         // SAFETY: `self` proves the instructions.
         *target = cast(unsafe { _mm_xor_si128(cast(*target), cast::<_, [__m128i; 2]>(vector)[index]) });

@@ -109,6 +109,11 @@ impl<const GFNI: bool> Vectors for Zmm<GFNI> {
     }
 
     #[inline(always)]
+    fn prefetch(self, bytes: &[u8]) {
+        self.0.prefetch(bytes);
+    }
+
+    #[inline(always)]
     fn xor_piece(self, vector: __m512i, index: usize, target: &mut [u8; PIECE]) {
         // SAFETY: `self` proves the instructions.
         *target = cast(unsafe { _mm_xor_si128(cast(*target), cast::<_, [__m128i; 4]>(vector)[index]) });

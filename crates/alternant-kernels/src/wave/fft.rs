@@ -26,8 +26,9 @@ pub(super) struct Fft {
     slots: [u8; MAX_LENGTH],
     /// W_l at the first point of each run of 2^(l+1) slots, as a heap: see [`node`].
     twiddles: Maps,
-    /// The divisions, as additions of one coefficient's multiple to another.
-    steps: Vec<Step>,
+    /// The divisions, as additions of one coefficient's multiple to another. Entry L has those for a
+    /// polynomial of up to 2^L + 1 terms.
+    steps: Vec<Vec<Step>>,
     factors: Maps,
 }
 
@@ -98,6 +99,10 @@ impl Fft {
             factors.extend(index.map(|_| field.times(factor)));
             steps.push(Step { target: target as u8, source: source as u8, factor: index });
         }
+        let up_to = |level: u32| {
+            steps.iter().copied().filter(|step| usize::from(step.source) <= 1 << level).collect()
+        };
+        let steps = (0..=terms.next_power_of_two().ilog2()).map(up_to).collect();
         Self { slots, twiddles: Maps::new(backend, &twiddles), steps, factors: Maps::new(backend, &factors) }
     }
 
@@ -117,7 +122,7 @@ impl Fft {
 pub(super) struct Butterflies<'a, S: Simd> {
     simd: S,
     twiddles: &'a [Stored<S>; MAX_LENGTH],
-    steps: &'a [Step],
+    steps: &'a [Vec<Step>],
     factors: &'a [Stored<S>],
 }
 
@@ -125,8 +130,7 @@ impl<S: Simd> Butterflies<'_, S> {
     /// Rewrites a polynomial's coefficients for [`Self::evaluate`].
     #[inline(always)]
     pub fn divide(self, coefficients: &mut [S::Vector]) {
-        let terms = coefficients.len();
-        for step in self.steps.iter().filter(|step| usize::from(step.source) < terms) {
+        for step in self.steps(coefficients.len()) {
             self.add(coefficients, step.target, step.source, step.factor);
         }
     }
@@ -134,10 +138,15 @@ impl<S: Simd> Butterflies<'_, S> {
     /// The transpose of [`Self::divide`]. It turns what the cosets add up to into power sums.
     #[inline(always)]
     pub fn finish_sums(self, sums: &mut [S::Vector]) {
-        let terms = sums.len();
-        for step in self.steps.iter().rev().filter(|step| usize::from(step.source) < terms) {
+        for step in self.steps(sums.len()).rev() {
             self.add(sums, step.source, step.target, step.factor);
         }
+    }
+
+    #[inline(always)]
+    fn steps(self, terms: usize) -> impl DoubleEndedIterator<Item = Step> {
+        let level = (terms - 1).next_power_of_two().ilog2() as usize;
+        self.steps[level].iter().copied().filter(move |step| usize::from(step.source) < terms)
     }
 
     #[inline(always)]

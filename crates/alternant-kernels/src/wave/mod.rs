@@ -46,7 +46,7 @@ pub(crate) use field::{LaneField, Serial, Tower};
 pub use listing::Listing;
 pub use locator::{Locator, LocatorScratch};
 pub use matrix::RowMatrix;
-pub use transpose::{add_scattered, gather};
+pub use transpose::{Strings, add_scattered, gather};
 
 use crate::host::{Arithmetic, Host};
 use crate::simd::{Map, Simd};

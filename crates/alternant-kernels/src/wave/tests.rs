@@ -134,9 +134,15 @@ fn gathering_transposes_and_scattering_adds_to_the_same_places() {
             let strings: Vec<u8> = noise(length, 8, stride * (count - 1) + length);
             let order: Vec<u16> = shuffled(length, length).into_iter().map(u16::from).collect();
             let mut rows = Aligned::new(length * lanes);
-            gather(backend, &strings, stride, count, &order, &mut rows);
+            let source = Strings { bytes: &strings, stride, count };
+            let mask: Vec<u8> = noise(count, 8, length);
+            let mut masked = Aligned::new(length * lanes);
+            gather(backend, source, &[], &order, &mut rows);
+            gather(backend, source, &mask, &order, &mut masked);
             for (lane, place) in (0..count).flat_map(|lane| (0..length).map(move |place| (lane, place))) {
-                assert_eq!(rows[usize::from(order[place]) * lanes + lane], strings[lane * stride + place]);
+                let index = usize::from(order[place]) * lanes + lane;
+                assert_eq!(rows[index], strings[lane * stride + place]);
+                assert_eq!(masked[index], rows[index] ^ mask[place]);
             }
             let mut sums = strings.clone();
             let chosen = (u64::MAX >> (64 - count)) & !2;

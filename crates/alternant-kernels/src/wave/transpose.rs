@@ -6,10 +6,25 @@ use super::MAX_LANES;
 use crate::Backend;
 use crate::simd::{PIECE, Simd};
 
-/// Puts byte j of string l in lane l of row `order[j]`, for `count` strings that start `stride` apart.
-/// The other lanes of those rows get values of no meaning.
-pub fn gather(backend: Backend, strings: &[u8], stride: usize, count: usize, order: &[u16], rows: &mut [u8]) {
-    dispatch!(backend, |simd| gather_on(simd, strings, stride, count, order, rows));
+/// The bytes in a line of the cache.
+const LINE: usize = 64;
+
+/// Strings of bytes that start `stride` apart, one for each of the first `count` lanes.
+#[derive(Clone, Copy)]
+pub struct Strings<'a> {
+    /// From the start of the first.
+    pub bytes: &'a [u8],
+    /// From the start of one to the start of the next.
+    pub stride: usize,
+    /// At least one.
+    pub count: usize,
+}
+
+/// Puts byte j of string l, plus `mask[j]` unless that is empty, in lane l of row `order[j]`. The other
+/// lanes of those rows get values of no meaning.
+pub fn gather(backend: Backend, strings: Strings<'_>, mask: &[u8], order: &[u16], rows: &mut [u8]) {
+    assert!(mask.is_empty() || mask.len() == order.len());
+    dispatch!(backend, |simd| gather_on(simd, strings, mask, order, rows));
 }
 
 /// Adds lane l of row `order[j]` to byte j of string l, for each lane that has its bit in `lanes`.
@@ -31,33 +46,44 @@ fn tiles(length: usize) -> impl Iterator<Item = usize> {
 }
 
 #[inline(always)]
-fn gather_on<S: Simd>(simd: S, strings: &[u8], stride: usize, count: usize, order: &[u16], rows: &mut [u8]) {
+fn gather_on<S: Simd>(simd: S, strings: Strings<'_>, mask: &[u8], order: &[u16], rows: &mut [u8]) {
+    let Strings { bytes, stride, count } = strings;
     assert!((1..=S::LANES).contains(&count));
     let last = stride.checked_mul(count - 1).expect("the strings are in memory");
-    if strings[last..].len() < order.len().max(PIECE) {
+    if bytes[last..].len() < order.len().max(PIECE) {
         for lane in 0..count {
-            for (&row, &byte) in order.iter().zip(&strings[lane * stride..][..order.len()]) {
-                rows[usize::from(row) * S::LANES + lane] = byte;
+            for (index, (&row, &byte)) in order.iter().zip(&bytes[lane * stride..][..order.len()]).enumerate()
+            {
+                rows[usize::from(row) * S::LANES + lane] = byte ^ mask.get(index).unwrap_or(&0);
             }
         }
         return;
     }
     let rows: &mut [S::Vector] = cast_slice_mut(rows);
     let starts: [usize; MAX_LANES] = core::array::from_fn(|lane| lane.min(count - 1) * stride);
+    // Reading so many strings by turns hides them from the processor's own prefetching.
+    let mut next_wave = bytes.get(last + stride..).unwrap_or_default().chunks(LINE);
     for offset in tiles(order.len()) {
-        let strings = strings[offset..].as_ptr();
+        next_wave.by_ref().take(S::LANES * PIECE / LINE).for_each(|line| simd.prefetch(line));
+        let strings = bytes[offset..].as_ptr();
         let mut tile = [simd.splat(0); PIECE];
-        for (index, vector) in tile.iter_mut().enumerate() {
-            *vector = simd.join(
-                #[inline(always)]
-                // SAFETY: No start is past `last`, and a whole tile lies within the bytes from there on.
-                |piece| unsafe { &*strings.add(starts[PIECE * piece + index]).cast() },
-            );
+        sixteen_times!(|i| tile[i] = simd.join(
+            #[inline(always)]
+            // SAFETY: No start is past `last`, and a whole tile lies within the bytes from there on.
+            |piece| unsafe { &*strings.add(starts[PIECE * piece + i]).cast() },
+        ));
+        if !mask.is_empty() {
+            let piece = mask[offset..].first_chunk().copied();
+            let piece = piece.unwrap_or_else(|| core::array::from_fn(|i| mask.get(i).copied().unwrap_or(0)));
+            let pieces = simd.table(&piece);
+            sixteen_times!(|i| tile[i] = simd.xor(tile[i], pieces));
         }
         let tile = transposed(simd, tile);
         match order[offset..].first_chunk::<PIECE>() {
-            Some(order) => (0..PIECE).for_each(|i| rows[usize::from(order[i])] = tile[i]),
-            None => order.iter().zip(tile).for_each(|(&row, vector)| rows[usize::from(row)] = vector),
+            Some(order) => sixteen_times!(|i| rows[usize::from(order[i])] = tile[i]),
+            None => sixteen_times!(|i| if let Some(&row) = order.get(i) {
+                rows[usize::from(row)] = tile[i];
+            }),
         }
     }
 }

@@ -3,7 +3,7 @@
 //! Across words, the kernels transpose whole words, which gives a wave for each of their codewords.
 //! Along a word, interleaved codewords nearly are rows already, and pieces of them are copied.
 
-use alternant_kernels::wave::{self, MAX_LENGTH};
+use alternant_kernels::wave::{self, MAX_LENGTH, Strings};
 use alternant_kernels::{Aligned, Backend};
 
 use super::{Members, PIECE, Placement, Spacing};
@@ -19,9 +19,9 @@ pub(crate) struct Rows {
     bytes: Aligned<u8>,
     /// The length and the group of the last words. The rows that those do not write are zero.
     last: (usize, usize),
-    /// What is taken from the last symbols of each word.
+    /// What is taken from the last symbols of each word. Across words, zeros before it fill the longest.
     mask: Vec<u8>,
-    /// Across words: those of one wave as bytes, without the mask.
+    /// Across words: those of one wave as bytes.
     staging: Vec<u8>,
 }
 
@@ -31,12 +31,13 @@ impl Rows {
         let lanes = backend.lanes();
         let is_along = design.layout.depth >= PIECE;
         let waves = if is_along { 1 } else { design.layout.depth };
+        let zeros = if is_along || mask.is_empty() { 0 } else { design.length() - mask.len() };
         Self {
             backend,
             lanes,
             bytes: Aligned::new(waves * MAX_LENGTH * lanes),
             last: (0, 0),
-            mask: mask.iter().map(|&symbol| symbol as u8).collect(),
+            mask: core::iter::repeat_n(0, zeros).chain(mask.iter().map(|&symbol| symbol as u8)).collect(),
             staging: Vec::with_capacity(if is_along { 0 } else { lanes * design.length() + PIECE }),
         }
     }
@@ -69,22 +70,18 @@ impl Rows {
     fn transpose(&mut self, placement: &Placement, members: &Members, words: Symbols<'_>, spacing: Spacing) {
         let first = members.firsts[0].word;
         let count = members.lanes.count_ones() as usize;
-        let (strings, stride) = match words {
-            Symbols::U8(bytes) if self.mask.is_empty() => (&bytes[first * spacing.stride..], spacing.stride),
-            _ => {
-                // The kernel reads at least a piece of each string.
-                self.staging.resize(count * spacing.length + PIECE, 0);
-                for (index, string) in
-                    (first..first + count).zip(self.staging.chunks_exact_mut(spacing.length))
-                {
-                    spacing.word(words, index).read(0, 1, string);
-                    let masked = self.mask.len().min(spacing.length);
-                    add(&mut string[spacing.length - masked..], &self.mask[self.mask.len() - masked..]);
-                }
-                (&self.staging[..], spacing.length)
+        let strings = if let Symbols::U8(bytes) = words {
+            Strings { bytes: &bytes[first * spacing.stride..], stride: spacing.stride, count }
+        } else {
+            // The kernel is quickest if it can read a whole piece of each string.
+            self.staging.resize(count * spacing.length + PIECE, 0);
+            for (index, string) in (first..first + count).zip(self.staging.chunks_exact_mut(spacing.length)) {
+                spacing.word(words, index).read(0, 1, string);
             }
+            Strings { bytes: &self.staging, stride: spacing.length, count }
         };
-        wave::gather(self.backend, strings, stride, count, &placement.order, &mut self.bytes);
+        let mask = &self.mask[self.mask.len().saturating_sub(spacing.length)..];
+        wave::gather(self.backend, strings, mask, &placement.order, &mut self.bytes);
     }
 
     fn copy_pieces(
@@ -132,9 +129,11 @@ impl Rows {
     }
 }
 
-#[inline]
-fn add(target: &mut [u8], source: &[u8]) {
-    target.iter_mut().zip(source).for_each(|(target, source)| *target ^= source);
+/// Adds the first piece of `source` to that of `target`.
+#[inline(always)]
+fn add_piece(target: &mut [u8], source: &[u8]) {
+    let sum: [u8; PIECE] = core::array::from_fn(|i| target[..PIECE][i] ^ source[..PIECE][i]);
+    target[..PIECE].copy_from_slice(&sum);
 }
 
 /// One run of `count` codewords that follow each other, whose rows start `lanes` bytes apart.
@@ -167,7 +166,7 @@ impl Pieces {
             if let Some(piece) =
                 mask_from(place).and_then(<[u8]>::first_chunk::<PIECE>).filter(|_| across == 1)
             {
-                add(row, piece);
+                add_piece(row, piece);
             } else if mask_from(place + (self.count - 1) * across).is_some() {
                 for (offset, byte) in row[..self.count].iter_mut().enumerate() {
                     *byte ^= mask_from(place + offset * across).map_or(0, |rest| rest[0]);
@@ -178,16 +177,13 @@ impl Pieces {
 
     fn add_rows(self, rows: &[u8], word: &mut [u8]) {
         let Run { start, step, across, count, .. } = self.run;
+        if across == 1 && self.count == PIECE {
+            return (0..count)
+                .for_each(|i| add_piece(&mut word[start + i * step..], &rows[i * self.lanes..]));
+        }
         for i in 0..count {
-            let row = &rows[i * self.lanes..][..PIECE];
-            let bytes = &mut word[start + i * step..];
-            match (across, self.count) {
-                (1, PIECE) => add(&mut bytes[..PIECE], row),
-                _ => bytes
-                    .iter_mut()
-                    .step_by(across)
-                    .zip(&row[..self.count])
-                    .for_each(|(byte, term)| *byte ^= term),
+            for (offset, term) in rows[i * self.lanes..][..self.count].iter().enumerate() {
+                word[start + i * step + offset * across] ^= term;
             }
         }
     }
