@@ -1,7 +1,7 @@
 """Finding the code of captured words."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from . import _native
 from ._code import Code
@@ -12,7 +12,7 @@ from ._symbols import BYTES, Bytes, Symbols, integers
 class Identification:
     """A code that decodes `fitting` of the distinct `words`, of which `clean` needed no correction.
 
-    `name` is a preset if one fits, and else a short spec.
+    `name` is a preset if one fits, and else a short spec. `notes` say what the fit does not prove.
     """
 
     name: str
@@ -20,6 +20,7 @@ class Identification:
     fitting: int
     clean: int
     log10_chance: float
+    notes: list[str] = field(default_factory=list, compare=False)
 
     @property
     def code(self) -> Code:

@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 from numpy.typing import NDArray
 
 _Choices: TypeAlias = tuple[str, int | None, int | None]
-_Found: TypeAlias = tuple[str, int, int, int, float]
+_Found: TypeAlias = tuple[str, int, int, int, float, list[str]]
 _Path: TypeAlias = str | PathLike[str]
 _Problem: TypeAlias = tuple[Path, str, bool, bool, Path | None, Path | None]
 

@@ -2,11 +2,11 @@
 
 use pyo3::prelude::*;
 
-type Found = Result<(String, usize, usize, usize, f64), PyErr>;
+type Found = Result<(String, usize, usize, usize, f64, Vec<String>), PyErr>;
 
 fn found(result: Result<alternant::Identification, alternant::IdentifyError>) -> Found {
     let found = result.map_err(|reason| pyo3::exceptions::PyLookupError::new_err(reason.to_string()))?;
-    Ok((found.name, found.words, found.fitting, found.clean, found.log10_chance))
+    Ok((found.name, found.words, found.fitting, found.clean, found.log10_chance, found.notes))
 }
 
 #[pyfunction]

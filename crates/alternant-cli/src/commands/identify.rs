@@ -32,16 +32,20 @@ pub fn run(arguments: &Identify) -> Result<Exit> {
         (format, _) => (from_text(input, format)?, None),
     };
     match result {
-        Ok(Identification { name, code, words, fitting, clean, log10_chance, .. }) if arguments.json => {
+        Ok(Identification { name, code, words, fitting, clean, log10_chance, notes, .. })
+            if arguments.json =>
+        {
             let (n, k) = (code.length(), code.dimension());
             out.line(json!({
                 "code": name, "spec": code.to_string(), "n": n, "k": k,
                 "words": words, "fitting": fitting, "clean": clean, "log10_chance": log10_chance,
+                "notes": notes,
             }))?;
         }
-        Ok(Identification { name, words, fitting, clean, log10_chance, .. }) => {
+        Ok(Identification { name, words, fitting, clean, log10_chance, notes, .. }) => {
             let fit = format!("{fitting} of {words} distinct words fit, {clean} of them undamaged");
             out.line(format_args!("{name}\n{fit}\nchance of a coincidence: {}", chance(log10_chance)))?;
+            notes.iter().for_each(|note| tell(format_args!("note: {note}")));
         }
         Err(reason) => {
             if arguments.json {

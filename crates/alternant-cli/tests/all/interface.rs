@@ -59,6 +59,7 @@ fn the_flags_and_the_json_fields_are_permanent() {
         ("info", "alternant info goppa:field=8,g=x^2+x+1 --json --matrices".into()),
         ("simulate", "alternant simulate dvb --channel bit --rates 0.1 --words 1 --json".into()),
         ("identify", "seq 999 | alternant encode dvb | alternant identify --json".into()),
+        ("identify", "seq 999 | alternant encode ccsds | alternant identify --json".into()),
         ("identify", "echo 0102 | alternant identify --format hex --json".into()),
         ("protect", "mkdir d; ln -s x d/link; alternant protect d --json".into()),
         (

@@ -5,6 +5,8 @@
 
 use alloc::collections::BTreeMap;
 
+use super::MANY;
+use super::arrangement::Arrangement;
 use super::evidence::Form;
 use super::spectrum::{Progression, Spectra, longest_progression};
 use crate::Code;
@@ -13,7 +15,12 @@ use crate::algebra::{Gf, poly};
 use crate::field::Alphabet;
 use crate::prelude::*;
 
-const MAX_DEPTH: usize = 24;
+/// The most bits in a symbol of a Reed-Solomon code.
+const MAX_DEGREE: u32 = 12;
+/// A wrong modulus shares at most the few roots in a subfield, so this many end the search.
+const CONVINCING_ROOTS: usize = 4;
+/// The specs that are weighed.
+const KEPT: usize = 4;
 
 /// The polynomial whose roots are an element's conjugates, and the least of the others.
 fn minimal_polynomial(field: &Gf, element: u32) -> (u64, u32) {
@@ -51,25 +58,32 @@ fn common_mask(code: &Code, words: &[Vec<u32>]) -> Vec<u32> {
     votes.into_iter().max_by_key(|vote| vote.1).map(|vote| vote.0).unwrap_or_default()
 }
 
-/// The few Reed-Solomon codes with the most parity that the words share.
+/// Roots that the words share under one reading.
+struct Reading {
+    run: Progression,
+    modulus: u64,
+    /// The key for the basis, if it needs one.
+    basis: &'static str,
+    arrangement: Arrangement,
+}
+
+/// The few Reed-Solomon codes over GF(2^m) with the most parity that the words share.
 pub(super) fn reed_solomon(
     words: &[Vec<u32>],
     m: u32,
     longest: usize,
+    arrangements: &[Arrangement],
     spectra: &mut Spectra,
-    thorough: bool,
 ) -> Vec<String> {
-    if m > 12 {
+    if m > MAX_DEGREE || arrangements.is_empty() {
         return Vec::new();
     }
     let spectrum = spectra.of(m);
-    let (common, cycle) = (&*spectrum.field().0, (1_usize << m) - 1);
-    let depths = (longest.div_ceil(cycle)..=MAX_DEPTH.min(longest / 3))
-        .filter(|&depth| longest.is_multiple_of(depth) || (thorough && depth <= 8));
-    let mut found = Vec::new();
+    let common = &*spectrum.field().0;
+    let cycle = common.order - 1;
+    let mut found: Vec<Reading> = Vec::new();
     for root in 2..=cycle as u32 {
-        // A wrong modulus shares at most the few roots in a subfield.
-        if found.iter().any(|(run, ..): &(Progression, _, _, _)| run.count >= 4) {
+        if found.iter().any(|reading| reading.run.count >= CONVINCING_ROOTS) && words.len() >= MANY {
             break;
         }
         // One root of each irreducible polynomial: the least of its conjugates.
@@ -79,58 +93,73 @@ pub(super) fn reed_solomon(
         }
         let Ok(own) = Gf::new(1 << m, Some(modulus), None) else { continue };
         let image: Vec<u32> =
-            (0..=cycle as u64).map(|element| poly::evaluate(common, &digits(element, 2), root)).collect();
-        for (basis, alphabet) in [("", Alphabet::whole(&own))]
-            .into_iter()
-            .chain(Alphabet::dual(&own).map(|dual| (",basis=dual", dual)))
-        {
-            for depth in depths.clone() {
-                // The lane that holds the last symbol, which a mask treats alike in words of any length.
-                let lanes = words.iter().map(|word| {
-                    word.iter()
-                        .skip((word.len() - 1) % depth)
-                        .step_by(depth)
-                        .map(|&symbol| image[alphabet.element(symbol) as usize])
-                });
-                let roots = spectrum.shared_roots(lanes);
-                let exponents: Vec<u64> = (1..=cycle as u32)
-                    .filter(|&x| roots.binary_search(&image[x as usize]).is_ok())
-                    .filter_map(|x| own.log(x))
-                    .map(u64::from)
-                    .collect();
-                let length = longest.div_ceil(depth);
-                found.extend(
-                    longest_progression(&exponents, cycle as u64, length)
-                        .map(|run| (run, modulus, basis, depth)),
-                );
+            (0..=cycle).map(|element| poly::evaluate(common, &digits(element, 2), root)).collect();
+        let dual = Alphabet::dual(&own).map(|dual| (",basis=dual", dual));
+        for (basis, alphabet) in [("", Alphabet::whole(&own))].into_iter().chain(dual) {
+            let embed = |word: &Vec<u32>| {
+                word.iter().map(|&symbol| image[alphabet.element(symbol) as usize]).collect()
+            };
+            let embedded: Vec<Vec<u32>> = words.iter().map(embed).collect();
+            // Nearly every code has a primitive modulus, so the rare layouts are tried with no other.
+            let is_tried = |arrangement: &&Arrangement| {
+                own.generator == 2 || matches!(arrangement, Arrangement::RoundRobin { .. })
+            };
+            for &arrangement in arrangements.iter().filter(is_tried) {
+                let polynomial =
+                    |word: &Vec<u32>| arrangement.polynomial(word, common, image[own.generator as usize]);
+                let roots = spectrum.shared_roots(embedded.iter().filter_map(polynomial).map(Vec::into_iter));
+                if roots.is_empty() {
+                    continue;
+                }
+                let is_root = |x: &u32| roots.binary_search(&image[*x as usize]).is_ok();
+                let exponents: Vec<u64> =
+                    (1..=cycle as u32).filter(is_root).filter_map(|x| own.log(x)).map(u64::from).collect();
+                let run = longest_progression(&exponents, cycle, arrangement.length(longest));
+                let run = run.filter(|run| arrangement.suits(run.count, run.step.min(cycle - run.step)));
+                found.extend(run.map(|run| Reading { run, modulus, basis, arrangement }));
             }
         }
     }
-    found.sort_by_key(|&(run, modulus, _, depth)| (core::cmp::Reverse(run.count * depth), modulus));
-    let spec = |(run, modulus, basis, depth): (Progression, u64, &str, usize)| {
-        // The same roots, counted from the other end.
-        let mirrored = (2 * cycle as u64 + 1 - run.first - run.count as u64) % cycle as u64;
-        let length = longest.div_ceil(depth);
-        let interleave = if depth > 1 { format!(",interleave={depth}") } else { String::new() };
+    found.sort_by_key(|reading| {
+        (core::cmp::Reverse(reading.run.count * reading.arrangement.depth()), reading.modulus)
+    });
+    // Among few words, chance runs can be as long as the true one.
+    let kept = if words.len() >= MANY { KEPT } else { found.len() };
+    found.iter().take(kept).filter_map(|reading| reading.spec(words, longest, cycle)).collect()
+}
+
+impl Reading {
+    fn spec(&self, words: &[Vec<u32>], longest: usize, cycle: u64) -> Option<String> {
+        let Self { run, modulus, basis, arrangement } = *self;
+        let length = arrangement.length(longest);
+        let parity = run.count + arrangement.punctured();
+        let keys = arrangement.keys(longest);
         let with = |first: u64, step: u64| {
             format!(
-                "rs:n={length},parity={},modulus={modulus:#x},first-root={first},step={step}{basis}{interleave}",
-                run.count
+                "rs:n={length},parity={parity},modulus={modulus:#x},first-root={first},step={step}{basis}{keys}"
             )
         };
-        let (first, step) = if 2 * run.step > cycle as u64 {
-            (mirrored, cycle as u64 - run.step)
-        } else {
-            (run.first, run.step)
-        };
+        // The same roots, counted from the other end.
+        let mirrored = (2 * cycle + 1 - run.first - run.count as u64) % cycle;
+        let (first, step) =
+            if 2 * run.step > cycle { (mirrored, cycle - run.step) } else { (run.first, run.step) };
         let mask = common_mask(&with(first, step).parse().ok()?, words);
-        Some(match (mask.is_empty(), first > 1 && run.first <= 1) {
+        let is_reversed =
+            first > 1 && run.first <= 1 && matches!(arrangement, Arrangement::RoundRobin { .. });
+        Some(match (mask.is_empty(), is_reversed) {
             (true, true) => format!("{},order=low-first", with(run.first, step)),
             (true, false) => with(first, step),
             (false, _) => format!("{},mask={}", with(first, step), list(&mask)),
         })
-    };
-    found.into_iter().take(4).filter_map(spec).collect()
+    }
+}
+
+/// Binary BCH codes that are followed by the sum of their bits.
+pub(super) fn extended_bch(words: &[Vec<u32>], longest: usize, spectra: &mut Spectra) -> Vec<String> {
+    let shorter: Vec<Vec<u32>> = words.iter().map(|word| word[..word.len() - 1].to_vec()).collect();
+    let specs = bch(&shorter, Form::Symbols, longest - 1, spectra, true);
+    let unmasked = specs.into_iter().filter(|spec| !spec.contains("mask="));
+    unmasked.map(|spec| format!("{spec},extra-bit=[0-{}]", longest - 2)).collect()
 }
 
 /// The binary BCH codes whose roots the words share, as flash steps where they can be.

@@ -4,14 +4,17 @@
 //! that of a constant mask. `spectrum` finds the elements at which many words agree, `candidates` turns
 //! them into specs, and `evidence` weighs each spec by decoding the words with it.
 
+mod arrangement;
 mod candidates;
 mod evaluator;
 mod evidence;
+mod notes;
 mod pages;
 mod spectrum;
 
 use alloc::collections::BTreeSet;
 
+use arrangement::Arrangement;
 use evidence::Form;
 pub use pages::identify_pages;
 use spectrum::Spectra;
@@ -21,6 +24,13 @@ use crate::{Code, Symbol, presets};
 
 /// The search reads this many words, and the evidence ten times as many.
 const SAMPLE: usize = 40;
+/// The search through rare layouts reads this many, of symbols of up to this many bits.
+const RARE_SAMPLE: usize = 10;
+const RARE_BITS: u32 = 8;
+/// The words from which those that agree can be told from those that are damaged, and a mask can be found.
+const MANY: usize = 3;
+/// The words that are read for each one wanted, where many repeat.
+const PATIENCE: usize = 1000;
 /// The most symbols in a word that is looked at.
 const LONGEST: usize = 1 << 16;
 /// The greatest chance of a coincidence at which a code is named.
@@ -42,6 +52,8 @@ pub struct Identification {
     pub clean: usize,
     /// The common logarithm of the chance that random words would fit some searched code this well.
     pub log10_chance: f64,
+    /// What the fit does not prove, as sentences for people, which may change.
+    pub notes: Vec<String>,
 }
 
 impl Identification {
@@ -56,7 +68,7 @@ impl Identification {
 pub enum IdentifyError {
     /// There are not enough different words to tell.
     #[error(
-        "too few samples: {distinct} distinct words that are not constant; give at least 3, and better 20"
+        "too few samples: {distinct} distinct words that are not constant, and no common code fits; give at least 3, and better 20"
     )]
     #[non_exhaustive]
     TooFew {
@@ -73,6 +85,7 @@ pub enum IdentifyError {
 ///
 /// The words may be shortened to different lengths. They hold symbols of up to 12 bits, or single bits,
 /// or the packed bytes of a binary code. A constant mask is found as far as it shows: as a mask on the parity.
+/// One word is enough if it has no mask, and is undamaged or belongs to a preset.
 ///
 /// ```
 /// let code: alternant::Code = "rs:n=30,k=22,modulus=0x12d,first-root=5".parse()?;
@@ -98,20 +111,20 @@ pub fn identify_stream(stream: &[u8], word_bytes: Option<usize>) -> Result<Ident
         Some(length) => vec![length.max(1)],
         None => (3..=9000).filter(divides).chain((3..=1200).filter(|length| !divides(length))).collect(),
     };
-    let (mut spectra, mut error) = (Spectra::default(), None);
+    // Symbols of 9 to 12 bits leave the top of every second byte clear.
+    let looks_wide = stream.iter().skip(1).step_by(2).take(1000).all(|&byte| byte < 16)
+        && stream.iter().take(1000).any(|&byte| byte >= 16);
+    let mut spectra = Spectra::default();
+    let mut error = None;
     for length in lengths {
-        // Symbols of 9 to 12 bits leave the top of every second byte clear.
-        let wide = length % 2 == 0
-            && stream.iter().skip(1).step_by(2).take(1000).all(|&byte| byte < 16)
-            && stream.iter().take(1000).any(|&byte| byte >= 16);
-        let symbols = |word: &[u8]| {
-            word.chunks(1 + usize::from(wide))
-                .map(|bytes| bytes.iter().rev().fold(0, |sum, &byte| sum << 8 | u32::from(byte)))
-                .collect()
+        let width = if looks_wide && length % 2 == 0 { 2 } else { 1 };
+        let words = |count| distinct_in_stream(stream, length, width, count);
+        let screened = match word_bytes {
+            Some(_) => Ok(()),
+            // A word or two are too little to find their length from, unless they are all there is.
+            None if length == stream.len() || 2 * length == stream.len() => Ok(()),
+            None => screen(&words(12), &mut spectra),
         };
-        let words = |count| distinct(stream.chunks(length).take(1000 * count).map(symbols), count);
-        let screened =
-            if word_bytes.is_some() { Ok(()) } else { search(&words(12), &mut spectra, false).map(drop) };
         match screened.and_then(|()| search(&words(10 * SAMPLE), &mut spectra, true)) {
             Ok(found) => return Ok(found),
             Err(reason) => {
@@ -120,6 +133,24 @@ pub fn identify_stream(stream: &[u8], word_bytes: Option<usize>) -> Result<Ident
         }
     }
     Err(error.unwrap_or(IdentifyError::NoCode {}))
+}
+
+/// As [`distinct`], for words of `length` bytes with `width` in a symbol. It copies only those that it keeps.
+fn distinct_in_stream(stream: &[u8], length: usize, width: usize, count: usize) -> Vec<Vec<u32>> {
+    let symbol = |bytes: &[u8]| bytes.iter().rev().fold(0, |sum, &byte| sum << 8 | u32::from(byte));
+    let is_constant = |word: &[u8]| word.len() <= width || word[width..] == word[..word.len() - width];
+    let mut seen = BTreeSet::new();
+    let words =
+        stream.chunks(length).take(PATIENCE * count).filter(|word| !is_constant(word) && seen.insert(*word));
+    distinct(words.map(|word| word.chunks(width).map(symbol).collect()), count)
+}
+
+/// Whether a quick search finds anything.
+fn screen(words: &[Vec<u32>], spectra: &mut Spectra) -> Result<(), IdentifyError> {
+    if words.len() < MANY {
+        return Err(IdentifyError::TooFew { distinct: words.len() });
+    }
+    search(words, spectra, false).map(drop)
 }
 
 /// The first `count` words that differ. Constant ones, such as blank flash, fit too many codes to count.
@@ -139,47 +170,80 @@ fn search(
     spectra: &mut Spectra,
     thorough: bool,
 ) -> Result<Identification, IdentifyError> {
-    if words.len() < 3 {
-        return Err(IdentifyError::TooFew { distinct: words.len() });
-    }
+    let failure = match words.len() {
+        distinct @ ..MANY => IdentifyError::TooFew { distinct },
+        _ => IdentifyError::NoCode {},
+    };
+    let Some(longest) = words.iter().map(Vec::len).max() else { return Err(failure) };
     let sample = &words[..words.len().min(SAMPLE)];
     let bits = words.iter().flatten().max().map_or(1, |largest| largest.ilog2() + 1);
-    let longest = words.iter().map(Vec::len).max().unwrap_or(0);
+    let cycle = (u32::MAX >> (u32::BITS - bits)) as usize;
+    let in_form = |specs: Vec<String>, form: Form| specs.into_iter().map(move |spec| (spec, form));
     let mut specs = Vec::new();
     if bits > 1 {
-        specs.extend(
-            candidates::reed_solomon(sample, bits, longest, spectra, thorough)
-                .into_iter()
-                .map(|spec| (spec, Form::Symbols)),
-        );
+        let usual = Arrangement::usual(longest, cycle, thorough);
+        specs
+            .extend(in_form(candidates::reed_solomon(sample, bits, longest, &usual, spectra), Form::Symbols));
     }
     let form = if bits == 1 { Form::Symbols } else { Form::Packed };
     if bits <= 8 {
-        specs.extend(
-            candidates::bch(sample, form, longest, spectra, thorough).into_iter().map(|spec| (spec, form)),
-        );
+        specs.extend(in_form(candidates::bch(sample, form, longest, spectra, thorough), form));
+    }
+    if bits == 1 && thorough && longest > MANY {
+        specs.extend(in_form(candidates::extended_bch(sample, longest, spectra), form));
     }
     // Presets are tried even without shared roots, since they can be told from damaged words alone.
     if thorough || !specs.is_empty() {
-        specs.splice(..0, fitting_presets(longest, form));
+        specs.splice(..0, fitting_presets(longest, bits, form));
     }
-    let weighed = specs.into_iter().filter_map(|(spec, form)| evidence::weigh(spec, form, words));
-    let best =
-        weighed.reduce(|best, other| if other.log10_chance < best.log10_chance - 1.0 { other } else { best });
-    best.filter(Identification::is_convincing).ok_or(IdentifyError::NoCode {})
+    let mut best = most_convincing(None, specs, words);
+
+    let explains_little = best.as_ref().is_none_or(|(found, _)| notes::is_weak(&found.code));
+    if thorough && explains_little && (2..=RARE_BITS).contains(&bits) && words.len() >= MANY {
+        let sample = &words[..words.len().min(RARE_SAMPLE)];
+        let specs =
+            candidates::reed_solomon(sample, bits, longest, &Arrangement::rare(longest, cycle), spectra);
+        best = most_convincing(best, in_form(specs, Form::Symbols).collect(), words);
+    }
+    let (found, form) = best.ok_or(failure)?;
+    Ok(Identification { notes: notes::notes(&found.code, form, words), ..found })
 }
 
-/// The presets whose words have this length. Many standards share one field and first root, and only
-/// the length tells them apart; the CCSDS codes are distinctive at any length.
-fn fitting_presets(longest: usize, binary_form: Form) -> Vec<(String, Form)> {
+/// The code that is least likely to fit by chance. Of those within a factor of ten, it is the first.
+fn most_convincing(
+    earlier: Option<(Identification, Form)>,
+    specs: Vec<(String, Form)>,
+    words: &[Vec<u32>],
+) -> Option<(Identification, Form)> {
+    let weighed =
+        specs.into_iter().filter_map(|(spec, form)| Some((evidence::weigh(spec, form, words)?, form)));
+    let convincing = earlier.into_iter().chain(weighed).filter(|(found, _)| found.is_convincing());
+    convincing
+        .reduce(|best, other| if other.0.log10_chance < best.0.log10_chance - 1.0 { other } else { best })
+}
+
+/// The presets whose words have this length, and symbols of this many bits. Many standards share one field
+/// and first root, and only the length tells them apart; CCSDS and PDF417 are distinctive at any length.
+fn fitting_presets(longest: usize, bits: u32, binary_form: Form) -> Vec<(String, Form)> {
     let mut specs = Vec::new();
-    for name in presets().iter().map(|preset| preset.name()).filter(|&name| name != "dvb-s2") {
-        if name.starts_with("ccsds") {
+    if bits == 8 {
+        for name in ["ccsds", "ccsds-conventional", "ccsds-239"] {
             specs.push((name.into(), Form::Symbols));
             specs.extend((2..=8).map(|depth| (format!("{name}:interleave={depth}"), Form::Symbols)));
-        } else if let Ok(code) = name.parse::<Code>() {
-            let form = if code.alphabet_size() == 2 { binary_form } else { Form::Symbols };
-            specs.extend((form.length(&code) == longest).then(|| (name.into(), form)));
+        }
+    } else if bits == 10 {
+        specs.extend((0..=8).map(|level| (format!("pdf417:level={level}"), Form::Symbols)));
+    }
+    // DVB-S2 takes long to build, and the search finds its codes.
+    let names = presets()
+        .iter()
+        .map(|preset| preset.name())
+        .filter(|name| *name != "dvb-s2" && !name.starts_with("ccsds"));
+    for (name, code) in names.filter_map(|name| Some((name, name.parse::<Code>().ok()?))) {
+        let is_binary = code.alphabet_size() == 2;
+        let form = if is_binary { binary_form } else { Form::Symbols };
+        if form.length(&code) == longest && (is_binary || code.alphabet_size() == 1 << bits) {
+            specs.push((name.into(), form));
         }
     }
     specs

@@ -8,7 +8,7 @@ use core::ops::Range;
 
 use super::evidence::{self, Form};
 use super::spectrum::Spectra;
-use super::{Identification, IdentifyError, SAMPLE, candidates, distinct};
+use super::{Identification, IdentifyError, MANY, SAMPLE, candidates, distinct};
 use crate::Code;
 use crate::prelude::*;
 
@@ -25,7 +25,7 @@ const MAX_PLACES: usize = 2000;
 /// result counts the pages' first steps as its words.
 pub fn identify_pages(dump: &[u8], page: usize, spare: usize) -> Result<Identification, IdentifyError> {
     let pages = written(dump, page, spare);
-    if pages.len() < 3 {
+    if pages.len() < MANY {
         return Err(IdentifyError::TooFew { distinct: pages.len() });
     }
     let mut spectra = Spectra::default();

@@ -2,6 +2,7 @@
 
 use alloc::collections::BTreeMap;
 
+use super::MANY;
 use super::evaluator::Evaluator;
 use crate::Field;
 use crate::algebra::integers::gcd;
@@ -26,7 +27,7 @@ impl Spectrum {
     }
 
     /// The nonzero elements at which the undamaged polynomials agree, if they are at least three, and two
-    /// in five. Each comes highest power first, and is no longer than the field has elements.
+    /// in five. Fewer than three must all vanish. Each comes highest power first, and is no longer than the field has elements.
     pub fn shared_roots(
         &self,
         polynomials: impl Iterator<Item = impl DoubleEndedIterator<Item = u32>>,
@@ -36,7 +37,12 @@ impl Spectrum {
         let spectra: Vec<Vec<u16>> = polynomials
             .map(|polynomial| self.0.values(&polynomial.rev().map(|c| c as u16).collect::<Vec<_>>()))
             .collect();
-        let needed = (spectra.len() * 2).div_ceil(5).max(3);
+        if spectra.len() < MANY {
+            let vanish =
+                |x: &u32| !spectra.is_empty() && spectra.iter().all(|values| values[*x as usize] == 0);
+            return (1..order as u32).filter(vanish).collect();
+        }
+        let needed = (spectra.len() * 2).div_ceil(5).max(MANY);
         let (mut most, mut votes) = (vec![0; order], vec![0_u16; order]);
         for (index, values) in spectra.iter().enumerate().take((spectra.len() + 1).saturating_sub(needed)) {
             votes.fill(1);

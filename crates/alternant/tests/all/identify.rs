@@ -104,8 +104,7 @@ fn noise_and_repeated_words_yield_no_code() {
         let words: Vec<Vec<u32>> = (0..count).map(|_| random.symbols(size, length)).collect();
         assert!(identify(&words).is_err(), "seed {seed}: {:?}", identify(&words));
     }
-    let codeword = encode(&code("dvb"), &Random::new(0).bytes(188));
-    for words in [vec![vec![0; 204]; 30], vec![codeword.clone(); 30], Vec::new()] {
+    for words in [vec![vec![0; 204]; 30], vec![Random::new(0).bytes(204); 30], Vec::new()] {
         assert!(matches!(identify(&words), Err(IdentifyError::TooFew { .. })));
     }
     let near_zero: Vec<Vec<u8>> =
@@ -165,4 +164,68 @@ fn a_flash_dump_gives_its_code_and_its_layout() {
     for (page, spare) in [(0, 0), (0, 16), (528, 0), (7, 1), (usize::MAX, 1), (1, usize::MAX)] {
         assert!(identify_pages(&noise, page, spare).is_err());
     }
+}
+
+fn words_of(code: &Code, count: usize, dimension: usize) -> Vec<Vec<u32>> {
+    let mut random = Random::new(5);
+    (0..count).map(|_| encode(code, &random.symbols(code.alphabet_size(), dimension))).collect()
+}
+
+#[test]
+fn the_code_that_explains_most_is_named_whatever_its_layout() {
+    for (spec, shorter) in [
+        ("rs:n=108,k=100,interleave=2,interleave-layout=grouped", 0),
+        ("rs:n=60,parity=24,order=low-first,interleave=2,interleave-layout=grouped", 0),
+        ("rs:n=30,parity=7,modulus=0x12d,first-root=1,interleave=3,interleave-layout=restart", 1),
+        ("qr:n=34,parity=18,interleave=4", 2),
+        ("fx25:tag=4", 0),
+        ("rs:n=60,parity=12,puncture=[57-59]", 0),
+        ("bch:n=63,t=3,extra-bit=[0-62]", 0),
+        ("pdf417:level=2", 850),
+    ] {
+        let code = code(spec);
+        let mut words = words_of(&code, 20, code.dimension() - shorter);
+        words[1][2] ^= 1;
+        let found = identify(&words).unwrap_or_else(|error| panic!("{spec}: {error}"));
+        assert_eq!((found.code, found.fitting, found.clean), (code, 20, 19));
+    }
+}
+
+#[test]
+fn one_undamaged_word_names_a_common_code_with_its_true_chance() {
+    let planet = hex("706c616e6574ba951d30");
+    let found = identify(&[&planet]).unwrap();
+    assert_eq!(found.code, code("rs:n=10,k=6"));
+    // Four checks pass once in 2^32, and the name of this code takes about ten bits.
+    assert!((-6.8..-6.5).contains(&found.log10_chance), "{}", found.log10_chance);
+    assert_eq!(identify_stream(&planet, None).unwrap().code, found.code);
+
+    for spec in ["rs:n=40,parity=10,modulus=0x12d,first-root=9,step=7", "ccsds", "dvb", "bch:n=255,t=9"] {
+        let code = code(spec);
+        assert_eq!(identify(&words_of(&code, 1, code.dimension())).unwrap().code, code);
+    }
+    let mut random = Random::new(6);
+    for length in (4..200).step_by(3) {
+        assert!(matches!(identify(&[random.bytes(length)]), Err(IdentifyError::TooFew { .. })));
+    }
+}
+
+#[test]
+fn what_a_fit_does_not_prove_is_said() {
+    let notes = |words: &[Vec<u32>]| identify(words).unwrap().notes.join("\n");
+    let frames = words_of(&code("ccsds"), 8, 223);
+    let said = notes(&frames);
+    assert!(
+        ["inverted", "randomiser", "early or late"].iter().all(|mistake| said.contains(mistake)),
+        "{said}"
+    );
+    assert!(!notes(&words_of(&code("ccsds:interleave=5"), 4, 1115)).contains("randomiser"));
+    assert_eq!(notes(&words_of(&code("ccsds"), 8, 100)), "");
+
+    let late: Vec<Vec<u32>> =
+        frames.iter().map(|frame| [&frame[3..], &[0x1a, 0xcf, 0xfc]].concat()).collect();
+    assert!(notes(&late).contains("too late"));
+    // Of a code that is out of reach, only the sum of all symbols shows.
+    let deep = code("rs:n=20,parity=6,interleave=11,interleave-layout=grouped");
+    assert!(notes(&words_of(&deep, 20, deep.dimension())).contains("only a part"));
 }
