@@ -18,7 +18,8 @@ pub struct Distance {
     pub lower: usize,
     /// The weight of `lightest`.
     pub upper: usize,
-    /// The lightest nonzero codeword found, as written but without any mask.
+    /// The lightest nonzero codeword found, as written but without any mask. In a word of more than 2^24
+    /// symbols, it is only the first of the interleaved codewords.
     pub lightest: Vec<u32>,
 }
 
@@ -46,7 +47,7 @@ impl Code {
                 .collect()
         };
         let mut distance = self.distance_of(written, &layout.punctured, budget);
-        if layout.depth > 1 {
+        if layout.depth > 1 && self.length() <= limits::COPIED_WORD {
             let mut word = vec![0; self.length()];
             for ((_, place), &symbol) in design.wire_map(self.length()).places(0).zip(&distance.lightest) {
                 word[place] = symbol;

@@ -39,45 +39,35 @@ extern crate alloc;
 #[cfg(feature = "std")]
 extern crate std;
 
-// Each module imports only those that are listed before it.
-mod prelude;
-
 #[macro_use]
 mod error;
-
-mod backend;
-mod limits;
-mod symbol;
-mod trace;
-
 mod algebra;
+mod backend;
+mod code;
+mod decode;
+mod distance;
+mod encode;
+mod family;
 mod field;
+mod gate;
+mod identify;
 mod keys;
+mod limits;
+mod locate;
 mod options;
 mod plan;
-
-mod encode;
-mod wire;
-
-mod family;
-mod spec;
-mod wave;
-
-mod code;
-mod distance;
-mod syndromes;
-
-mod locate;
+mod prelude;
 mod report;
-
-mod gate;
 mod search;
-
-mod decode;
-mod identify;
 mod shards;
 #[cfg(feature = "sim")]
 pub mod sim;
+mod spec;
+mod symbol;
+mod syndromes;
+mod trace;
+mod wave;
+mod wire;
 
 pub use backend::backends;
 pub use code::Code;

@@ -1,8 +1,8 @@
-//! Decoding a word does not allocate. The counter is global, so this test has a binary to itself.
+//! Decoding does not allocate. The counter is global, so this test has a binary to itself.
 
 use std::alloc::System;
 
-use alternant::{Algorithm, Code, Options};
+use alternant::{Algorithm, Code, Options, Outcome};
 use stats_alloc::{INSTRUMENTED_SYSTEM, Region, StatsAlloc};
 
 #[global_allocator]
@@ -10,6 +10,57 @@ static ALLOCATOR: &StatsAlloc<System> = &INSTRUMENTED_SYSTEM;
 
 #[test]
 fn decoding_allocates_nothing() {
+    one_word();
+    a_batch();
+}
+
+fn allocations(work: impl FnOnce()) -> usize {
+    let region = Region::new(ALLOCATOR);
+    work();
+    region.change().allocations + region.change().reallocations
+}
+
+/// Batches of a few sizes, of whole and of shortened words, each with its own amount of damage.
+fn a_batch() {
+    let specs = [
+        "ccsds",
+        "ccsds:interleave=5",
+        "g709",
+        "qr:parity=18,interleave=3",
+        "dvb:puncture=[200],mask=[1-9]",
+        "pocsag",
+        "kp4",
+    ];
+    let mut random = reference::Random::new(1);
+    for code in specs.map(|spec| spec.parse::<Code>().unwrap()) {
+        let mut decoder = code.decoder();
+        let r = code.designed_distance() - 1;
+        let shorter = code.word_length(code.dimension() - 7).unwrap_or(code.length());
+        for (count, length) in [(300, code.length()), (3, code.length()), (70, shorter)] {
+            let mut words = vec![0; count * length];
+            let damage =
+                |(index, word)| random.damage(word, code.alphabet_size(), index % r, index % 3 * (index % r));
+            let erased: Vec<Vec<usize>> = words.chunks_mut(length).enumerate().map(damage).collect();
+            let erased: Vec<&[usize]> = erased.iter().map(Vec::as_slice).collect();
+            let mut outcomes = vec![Outcome::default(); count];
+            assert_eq!(
+                allocations(|| decoder.decode_batch(&mut words, &erased, &mut outcomes).unwrap()),
+                0,
+                "{code}"
+            );
+            let mut bytes: Vec<u8> = words.iter().map(|&symbol| symbol as u8).collect();
+            if code.alphabet_size() <= 256 {
+                assert_eq!(
+                    allocations(|| decoder.decode_batch(&mut bytes, &erased, &mut outcomes).unwrap()),
+                    0,
+                    "{code}"
+                );
+            }
+        }
+    }
+}
+
+fn one_word() {
     let specs = [
         "ccsds:interleave=3",
         "dvb:puncture=[200]",
@@ -32,14 +83,9 @@ fn decoding_allocates_nothing() {
             let mut word = vec![0; code.length()];
             code.encode(&vec![1; code.dimension()], &mut word).unwrap();
             let erased = random.damage(&mut word, code.alphabet_size(), errors, erasures);
-            let region = Region::new(ALLOCATOR);
-            let success = decoder.decode(&mut word, &erased).is_ok();
-            let change = region.change();
-            assert_eq!(
-                change.allocations + change.reallocations,
-                0,
-                "{spec} by {algorithm} with {errors} and {erasures}"
-            );
+            let mut success = false;
+            let count = allocations(|| success = decoder.decode(&mut word, &erased).is_ok());
+            assert_eq!(count, 0, "{spec} by {algorithm} with {errors} and {erasures}");
             assert!(success || 2 * errors + erasures > r);
         }
     }

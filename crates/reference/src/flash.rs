@@ -32,9 +32,11 @@ impl Page {
     }
 }
 
-/// Whether a step is erased flash: within t flips of all ones, and no nearer to a codeword.
+/// Whether a step is erased flash: within t flips of all ones, and nearer to that than to any other codeword.
 pub fn is_blank(layout: &Layout, step: &[u32]) -> bool {
     let flips = step.iter().filter(|&&bit| bit == 0).count();
     flips <= layout.code.checks / 2
-        && layout.decode(step, &[]).is_none_or(|codeword| errors(&codeword, step, &[]) >= flips)
+        && layout
+            .decode(step, &[])
+            .is_none_or(|codeword| !codeword.contains(&0) || errors(&codeword, step, &[]) > flips)
 }

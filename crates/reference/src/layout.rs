@@ -109,7 +109,7 @@ impl Layout {
 
     /// How much longer a word is than its message.
     pub fn redundancy(&self) -> usize {
-        self.depth * (self.parity.len() - self.punctured.len()) + usize::from(!self.extra_bit.is_empty())
+        self.depth * (self.parity.len() - self.punctured.len() + usize::from(!self.extra_bit.is_empty()))
     }
 
     /// The positions of the full-length code that remain in one codeword of a word of this length.
@@ -121,7 +121,7 @@ impl Layout {
         if self.low_first { 0..count } else { full - count..full }
     }
 
-    /// For each symbol of a word but the extra bit, its codeword and its position in the full-length code.
+    /// For each symbol of a word but the extra bits, its codeword and its position in the full-length code.
     fn sources(&self, length: usize) -> Vec<(usize, usize)> {
         let written = |wanted: &dyn Fn(usize) -> bool| -> Vec<Vec<(usize, usize)>> {
             let of_codeword = |index| {
@@ -132,12 +132,13 @@ impl Layout {
             };
             (0..self.depth).map(of_codeword).collect()
         };
-        let messages = written(&|position| !self.parity.contains(&position));
+        let before = in_turns(&written(&|position| position < self.parity.start));
+        let after = in_turns(&written(&|position| position >= self.parity.end));
         let parities = written(&|position| self.parity.contains(&position));
         match self.interleaving {
             Interleaving::RoundRobin => in_turns(&written(&|_| true)),
-            Interleaving::Restart | Interleaving::Qr => [in_turns(&messages), in_turns(&parities)].concat(),
-            Interleaving::Grouped => [in_turns(&messages), parities.concat()].concat(),
+            Interleaving::Restart | Interleaving::Qr => [before, in_turns(&parities), after].concat(),
+            Interleaving::Grouped => [before, parities.concat(), after].concat(),
         }
     }
 
@@ -188,14 +189,14 @@ impl Layout {
     pub fn decode(&self, word: &[u32], erased: &[usize]) -> Option<Vec<u32>> {
         let field = self.code.field;
         let mut unmasked = self.with_mask(word, |symbol, mask| field.sub(symbol, mask));
-        for (strand, codeword, spare) in self.codewords(&unmasked, erased)? {
+        for (index, (strand, codeword, spare)) in self.codewords(&unmasked, erased)?.into_iter().enumerate() {
             for (place, &symbol) in strand.places.iter().zip(&codeword) {
                 if let Some(place) = *place {
                     unmasked[place] = symbol;
                 }
             }
             if !self.extra_bit.is_empty() {
-                let last = word.len() - 1;
+                let last = word.len() - self.depth + index;
                 let sum = self.extra_bit.iter().map(|&position| codeword[position]).sum::<u32>() % 2;
                 if unmasked[last] != sum && !erased.contains(&last) && spare == 0 {
                     return None;

@@ -11,7 +11,7 @@ use crate::prelude::*;
 use crate::symbol::SymbolsMut;
 use crate::syndromes::Running;
 use crate::trace::Trace;
-use crate::{Code, DecodeError, InputError, Report, Symbol};
+use crate::{Code, DecodeError, InputError, Report, Symbol, limits};
 
 /// Takes the symbols of a full-length word as they arrive, and learns of erasures only at the end.
 ///
@@ -43,7 +43,7 @@ impl Receiver {
             code: code.clone(),
             attempt: [Attempt { locator: locate::fastest(code.plan()), bound }],
             corridor: Corridor::new(code.design(), checker, bound),
-            symbols: Vec::with_capacity(code.length()),
+            symbols: Vec::with_capacity(code.length().min(limits::COPIED_WORD)),
         }
     }
 

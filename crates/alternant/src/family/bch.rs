@@ -5,6 +5,7 @@
 use alloc::collections::BTreeSet;
 
 use super::cyclic::{self, Roots};
+use super::generator::Given;
 use super::{Design, Family, check_size, check_work, wire};
 use crate::algebra::{Gf, build, poly};
 use crate::field::Alphabet;
@@ -88,15 +89,17 @@ fn build(keys: &mut Keys) -> Result<Design, BuildError> {
     let q = keys.read("symbols", value::number)?.unwrap_or(2);
     build::shape("symbols", q)?;
     let field = keys.field(Some(q.pow((length as u64).ilog(q) + 1)))?;
-    let (gf, cycle) = (&*field.0, field.order() - 1);
+    let gf = &*field.0;
+    let cycle = field.order() - 1;
     let alphabet = Alphabet::subfield(gf, q)?;
     keys.note("symbols", q);
-    let roots = Roots::read(
-        keys,
-        gf,
-        1,
-        if cycle.is_multiple_of(length as u64) { cycle / length as u64 } else { 1 },
-    )?;
+    let usual_step = if cycle.is_multiple_of(length as u64) { cycle / length as u64 } else { 1 };
+    let given = Given::read(keys, gf, usual_step)?;
+    let (first, step) = given.as_ref().map_or((1, usual_step), |given| (given.first, given.step));
+    let roots = Roots::read(keys, gf, first, step)?;
+    if let Some(given) = given.as_ref().filter(|_| !keys.has("t") && !keys.has("distance")) {
+        keys.insert("distance", &format!("{}", given.count + 1))?;
+    }
     roots.check_length("n", gf, length)?;
     let (checks, parity) = read_checks(keys, &roots, q, length)?;
     check_size("t", gf, length, checks.max(64))?;
@@ -113,5 +116,6 @@ fn build(keys: &mut Keys) -> Result<Design, BuildError> {
     let systematic = keys.choice("encoding", &[("systematic", true), ("product", false)])?;
     let plan = roots.plan(&field, alphabet, 0..length, checks, high_first);
     let cyclic = Cyclic { generator: generator(gf, &roots, q, checks), high_first };
+    given.iter().try_for_each(|given| given.confirm(gf, &cyclic.generator))?;
     wire::read(keys, cyclic::design(plan, cyclic, systematic))
 }

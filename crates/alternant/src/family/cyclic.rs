@@ -11,7 +11,7 @@ use crate::plan::{Cyclic, Plan};
 use crate::prelude::*;
 use crate::{BuildError, Field};
 
-pub(super) const KEYS: &[&str] = &["first-root", "step", "order", "encoding"];
+pub(super) const KEYS: &[&str] = &["g", "first-root", "step", "order", "encoding"];
 
 pub(super) struct Roots {
     pub beta: u32,

@@ -2,6 +2,7 @@
 
 mod bch;
 mod cyclic;
+mod generator;
 mod goppa;
 mod grs;
 #[cfg(feature = "std")]
@@ -99,7 +100,14 @@ fn check_size(key: &'static str, field: &Gf, length: usize, checks: usize) -> Re
     if checks > limits::CHECKS {
         refuse!(key, "the code would have {checks} checks, and the limit is {}", limits::CHECKS);
     }
-    check_work(key, length as u64 * checks as u64 * field.cost())
+    let work = length as u64 * checks as u64 * field.cost();
+    if work > limits::DECODING {
+        refuse!(
+            key,
+            "the code is too large: a word would take {work} field operations, and the limit is 2^33"
+        );
+    }
+    Ok(())
 }
 
 /// Refuses an empty list of points, and one with repeats.

@@ -11,6 +11,8 @@ use crate::prelude::*;
 
 const PAGE_KEYS: &[&str] = &["page", "spare", "ecc-offset", "ecc-stride"];
 const MAX_PAGE: usize = 1 << 20;
+/// The largest step at the largest t needs this m.
+const MAX_DEGREE: usize = 17;
 
 pub(super) const FAMILY: Family = Family {
     name: "nand",
@@ -36,14 +38,17 @@ pub(crate) struct Page {
 fn build(keys: &mut Keys) -> Result<Design, BuildError> {
     let size = keys.required("size", keys.count("size", 1, 8000)?)?;
     let t = keys.required("t", keys.count("t", 1, 128)?)?;
-    let given = keys.count("m", 5, 16)?;
-    let smallest = (5..16).find(|m| 8 * size + m * t < 1 << m).unwrap_or(16);
+    let given = keys.count("m", 5, MAX_DEGREE)?;
+    let smallest = (5..MAX_DEGREE).find(|m| 8 * size + m * t < 1 << m).unwrap_or(MAX_DEGREE);
     keys.note("size", size);
     keys.note("t", t);
     let field = keys.field(Some(1 << given.unwrap_or(smallest)))?;
     let (gf, m) = (&*field.0, field.degree() as usize);
-    if !gf.is_binary() || !(5..=16).contains(&m) || given.is_some_and(|given| given != m) {
-        refuse!("m", "the field must be GF(2^m) with m from 5 to 16, and the modulus must have that degree");
+    if !gf.is_binary() || !(5..=MAX_DEGREE).contains(&m) || given.is_some_and(|given| given != m) {
+        refuse!(
+            "m",
+            "the field must be GF(2^m) with m from 5 to {MAX_DEGREE}, and the modulus must have that degree"
+        );
     }
     let roots = Roots::new(gf, 1, 1);
     let generator = bch::generator(gf, &roots, 2, 2 * t);
@@ -52,16 +57,19 @@ fn build(keys: &mut Keys) -> Result<Design, BuildError> {
 
     let mut plan = roots.plan(&field, Alphabet::subfield(gf, 2)?, 0..length, 2 * t, true);
     plan.lsb_first = wire::read_bit_order(keys)?;
-    let (mut mask, mut filler) = (Vec::new(), 0);
+    let mut mask = Vec::new();
+    let mut filler = 0;
     if keys.choice("mask", &[("none", false), ("mtd", true)])? {
         // What makes a step of all ones a codeword is that word's remainder.
-        (mask, filler) = (vec![1; length], 0xff);
+        mask = vec![1; length];
+        filler = 0xff;
         poly::divide(gf, &mut mask, &generator, &mut Vec::new());
         mask.reverse();
     }
     let mut design = cyclic::design(plan, Cyclic { generator, high_first: true }, true);
-    (design.layout.mask, design.layout.filler, design.layout.parity_bytes) =
-        (mask, filler, (m * t).div_ceil(8));
+    design.layout.mask = mask;
+    design.layout.filler = filler;
+    design.layout.parity_bytes = (m * t).div_ceil(8);
     design.flash = Some(Flash { page: read_page(keys, size, design.layout.parity_bytes)? });
     Ok(design)
 }

@@ -1,6 +1,7 @@
 //! Reed-Solomon codes: the multiples of a generator with consecutive roots, over the whole field.
 
 use super::cyclic::{self, Roots};
+use super::generator::Given;
 use super::{Design, Family, check_size, check_work, wire};
 use crate::algebra::Gf;
 use crate::encode::{Evaluation, Systematic};
@@ -31,10 +32,10 @@ enum Encoding {
 }
 
 /// The length, unless it is to be the greatest, and the number of parity symbols.
-fn read_sizes(keys: &Keys) -> Result<(Option<usize>, usize), BuildError> {
+fn read_sizes(keys: &Keys, given: Option<&Given>) -> Result<(Option<usize>, usize), BuildError> {
     let n = keys.count("n", 1, limits::LENGTH)?;
     let k = keys.count("k", 0, limits::LENGTH)?;
-    match (n, k, keys.count("parity", 0, limits::CHECKS)?) {
+    match (n, k, keys.count("parity", 0, limits::CHECKS)?.or(given.map(|given| given.count))) {
         (_, Some(0), _) => refuse!("k", "a code of dimension 0 carries no message"),
         (Some(n), Some(k), _) if k > n => refuse!("k", "{k} is more than the length, {n}"),
         (Some(n), Some(k), Some(parity)) if k + parity != n => {
@@ -47,10 +48,17 @@ fn read_sizes(keys: &Keys) -> Result<(Option<usize>, usize), BuildError> {
 }
 
 fn build(keys: &mut Keys) -> Result<Design, BuildError> {
-    let (length, parity) = read_sizes(keys)?;
-    let field = keys.field(Some((length.unwrap_or(parity + 1) as u64 + 1).next_power_of_two().max(256)))?;
+    // The field must be known before a generator can be read, so that has no say in its size.
+    let least_length = match keys.has("g") {
+        true => keys.count("n", 1, limits::LENGTH)?.unwrap_or(1),
+        false => read_sizes(keys, None).map(|(length, parity)| length.unwrap_or(parity + 1))?,
+    };
+    let field = keys.field(Some((least_length as u64 + 1).next_power_of_two().max(256)))?;
     let gf = &*field.0;
-    let roots = Roots::read(keys, gf, 0, 1)?;
+    let given = Given::read(keys, gf, 1)?;
+    let (length, parity) = read_sizes(keys, given.as_ref())?;
+    let (first, step) = given.as_ref().map_or((0, 1), |given| (given.first, given.step));
+    let roots = Roots::read(keys, gf, first, step)?;
     let length = length.map_or(roots.order, |length| length as u64);
     if length > limits::LENGTH as u64 {
         refuse!("n", "the length would be {length}, and the limit is {}; give a smaller n", limits::LENGTH);
@@ -82,6 +90,7 @@ fn build(keys: &mut Keys) -> Result<Design, BuildError> {
     let mut plan =
         roots.plan(&field, alphabet, (0..parity).chain(parity + gap..length + gap), parity, high_first);
     let cyclic = Cyclic { generator: generator(gf, &roots, parity), high_first };
+    given.iter().try_for_each(|given| given.confirm(gf, &cyclic.generator))?;
 
     let design = if start != usual_start || gap > 0 {
         if encoding != Encoding::Systematic {

@@ -23,55 +23,62 @@ pub(super) fn read(keys: &mut Keys, mut design: Design) -> Result<Design, BuildE
     } else if let Some(key) = ["bit-order", "extra-bit"].into_iter().find(|key| keys.has(key)) {
         refuse!(key, "only a binary code takes this key");
     }
+    read_interleaving(keys, &mut design)?;
+
     let layout = &mut design.layout;
-    layout.depth = keys.count("interleave", 1, limits::WORD / length)?.unwrap_or(1);
-    keys.note("interleave", layout.depth);
-    let styles = [
+    layout.punctured = positions(keys, "puncture", length)?.unwrap_or_default();
+    if layout.punctured.len() > design.plan.checks {
+        refuse!("puncture", "each position uses up a check, and this code has only {}", design.plan.checks);
+    }
+    layout.extra_bit = positions(keys, "extra-bit", length)?;
+    let message = design.encoder.message_positions();
+    let is_parity = |position| message.is_some_and(|message| message.binary_search(position).is_err());
+    layout.shortens &= layout.extra_bit.is_none() && layout.punctured.iter().all(is_parity);
+
+    design.layout.mask = read_mask(keys, design.plan.alphabet.max)?;
+    if design.layout.mask.len() > design.length() {
+        refuse!(
+            "mask",
+            "it has {} symbols, and a word has only {}",
+            design.layout.mask.len(),
+            design.length()
+        );
+    }
+    Ok(design)
+}
+
+fn read_interleaving(keys: &mut Keys, design: &mut Design) -> Result<(), BuildError> {
+    const STYLES: [(&str, Interleaving); 4] = [
         ("round-robin", Interleaving::RoundRobin),
         ("restart", Interleaving::Restart),
         ("qr", Interleaving::Qr),
         ("grouped", Interleaving::Grouped),
     ];
-    let (name, style) = keys.pick("interleave-layout", &styles)?;
-    let message = design.encoder.message_positions();
-    if layout.depth > 1 {
-        if style != Interleaving::RoundRobin
-            && !message.is_some_and(|places| places.iter().copied().eq(0..design.dimension))
-        {
-            refuse!("interleave-layout", "{name} needs a code that writes its message first and unchanged");
-        }
-        layout.interleaving = style;
-        keys.note("interleave-layout", name);
+    let longest = if design.plan.is_binary() { limits::BINARY_WORD } else { limits::WORD };
+    let layout = &mut design.layout;
+    layout.depth = keys.count("interleave", 1, longest / design.plan.length())?.unwrap_or(1);
+    keys.note("interleave", layout.depth);
+    let (name, style) = keys.pick("interleave-layout", &STYLES)?;
+    if layout.depth == 1 {
+        return Ok(());
     }
-
-    layout.punctured = positions(keys, "puncture", length)?.unwrap_or_default();
-    if layout.punctured.len() > design.plan.checks {
-        refuse!("puncture", "each position uses up a check, and this code has only {}", design.plan.checks);
+    layout.interleaving = style;
+    keys.note("interleave-layout", name);
+    if style == Interleaving::RoundRobin {
+        return Ok(());
     }
-    if layout
-        .punctured
-        .iter()
-        .any(|position| message.is_none_or(|places| places.binary_search(position).is_ok()))
-    {
-        if layout.interleaving != Interleaving::RoundRobin {
-            refuse!("puncture", "with interleave-layout={name}, only parity can be left out");
-        }
-        layout.shortens = false;
-    }
-    layout.extra_bit = positions(keys, "extra-bit", length)?;
-    if layout.extra_bit.is_some() {
-        if layout.depth > 1 || !layout.punctured.is_empty() {
-            refuse!("extra-bit", "this key does not go with interleave or puncture");
-        }
-        layout.shortens = false;
-    }
-
-    let written = layout.depth * (length - layout.punctured.len()) + usize::from(layout.extra_bit.is_some());
-    layout.mask = read_mask(keys, design.plan.alphabet.max)?;
-    if layout.mask.len() > written {
-        refuse!("mask", "it has {} symbols, and a word has only {written}", layout.mask.len());
-    }
-    Ok(design)
+    let before = design.encoder.message_positions().and_then(|message| {
+        let before = message.iter().zip(0..).take_while(|(position, index)| *position == index).count();
+        message.get(before).is_none_or(|&next| next == before + layout.parity).then_some(before)
+    });
+    let Some(before) = before else {
+        refuse!(
+            "interleave-layout",
+            "{name} needs a systematic code whose parity stands together; use round-robin"
+        );
+    };
+    layout.parity_at = (before < design.dimension).then_some(before);
+    Ok(())
 }
 
 /// A set of positions below `length`.

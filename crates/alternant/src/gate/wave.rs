@@ -172,7 +172,8 @@ impl WaveGate {
             }
             let account = &mut self.accounts[wave.members[lane].word - self.first];
             account.open -= 1;
-            account.changes += (errors + erased - layout.punctured.len()) as u32;
+            account.changes =
+                account.changes.saturating_add((errors + erased - layout.punctured.len()) as u32);
         }
         AcceptedLanes(accepted)
     }

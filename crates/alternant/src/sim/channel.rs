@@ -9,7 +9,7 @@ use rand_chacha::ChaCha8Rng;
 use crate::algebra::subsets;
 use crate::error::quoted;
 use crate::prelude::*;
-use crate::{BuildError, Code, Symbol};
+use crate::{BuildError, Code, Symbol, limits};
 
 /// A model of damage, and the meaning of its rate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -71,6 +71,13 @@ pub(super) struct Noise {
 
 impl Noise {
     pub fn new(code: &Code, channel: Channel, rate: f64) -> Result<Self, BuildError> {
+        if code.length() > limits::COPIED_WORD {
+            refuse!(
+                "interleave",
+                "a simulated word can have at most 2^24 symbols, and this has {}",
+                code.length()
+            );
+        }
         let alphabet = code.alphabet_size();
         let by_bits = matches!(channel, Channel::Bit | Channel::Awgn);
         if by_bits && !alphabet.is_power_of_two() {

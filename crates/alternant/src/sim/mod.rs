@@ -159,8 +159,11 @@ impl Simulation {
     /// The share of words that theory says are lost: the binomial tail past the radius. There is none
     /// for bursts, or for a radius at which two codewords can be equally near.
     pub fn theory(&self) -> Option<f64> {
-        let (code, p) = (&self.code, self.noise.symbol_rate()?);
-        let length = code.length() / code.interleave();
+        let code = &self.code;
+        let p = self.noise.symbol_rate()?;
+        // An erased extra bit uses up no check.
+        let free = if self.noise.erases() { code.design().layout.extra_bits() } else { 0 };
+        let length = code.length() / code.interleave() - free;
         let designed = code.designed_distance() - 1;
         let classic = 2 * self.max_errors <= designed;
         let most = match self.noise.erases() {

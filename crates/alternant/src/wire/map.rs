@@ -215,27 +215,16 @@ impl Group {
         let first = plan.first(dimension + layout.parity);
         self.window = first..first + dimension + layout.parity;
 
-        let parity = layout.parity - layout.punctured.len();
         let by_turns = |count, start| Run { position: 0, count, start, step: depth, across: 1 };
-        let parity_run = |start| match layout.interleaving {
-            Interleaving::Grouped => {
-                Run { step: 1, across: parity, ..by_turns(parity, start + codeword * parity) }
+        let written = match layout.interleaving {
+            Interleaving::RoundRobin => {
+                let whole = by_turns(self.window.len() - layout.punctured.len(), codeword);
+                [whole, Run::default(), Run::default(), Run::default()]
             }
-            _ => by_turns(parity, start + codeword),
-        };
-        let odd_symbol = |start| by_turns(usize::from(is_long), start + rounds * depth);
-        let written = match (layout.interleaving, layout.parity_at) {
-            (Interleaving::RoundRobin, _) => &[by_turns(dimension + parity, codeword)][..],
-            (_, None) => &[by_turns(rounds, codeword), odd_symbol(0), parity_run(message)],
-            (_, Some(before)) => &[
-                by_turns(before, codeword),
-                parity_run(before * depth),
-                by_turns(rounds - before, (before + parity) * depth + codeword),
-                odd_symbol(parity * depth),
-            ],
+            _ => runs_by_parts(plan, layout, message, codeword, is_long),
         };
         let extra_bit = by_turns(layout.extra_bits(), length - layout.extra_bits() * depth + codeword);
-        self.number(written.iter().copied().chain([extra_bit]), &layout.punctured);
+        self.number(written.into_iter().chain([extra_bit]), &layout.punctured);
         self.message = match layout.interleaving {
             Interleaving::Qr => Run { step: 1, across: dimension, ..by_turns(dimension, codeword * rounds) },
             _ => by_turns(dimension, codeword),
@@ -257,5 +246,41 @@ impl Group {
                 run = run.skip(count);
             }
         }
+    }
+}
+
+/// The runs of a codeword, in written order, in a layout that places its parity apart from its message.
+fn runs_by_parts(plan: &Plan, layout: &Layout, message: usize, codeword: usize, is_long: bool) -> [Run; 4] {
+    let depth = layout.depth;
+    let punctured_below = |end: usize| layout.punctured.partition_point(|&position| position < end);
+    let parity_at = layout.parity_at.unwrap_or(plan.length() - layout.parity);
+    let punctured_parity = punctured_below(parity_at + layout.parity) - punctured_below(parity_at);
+
+    // These count the symbols that are written.
+    let parity = layout.parity - punctured_parity;
+    let rounds = message / depth - (layout.punctured.len() - punctured_parity);
+    let before = parity_at - punctured_below(parity_at);
+
+    let by_turns = |count, start| Run { position: 0, count, start, step: depth, across: 1 };
+    let odd_symbol = |start| by_turns(usize::from(is_long), start + rounds * depth);
+    let parity_run = |start| match layout.interleaving {
+        Interleaving::Grouped => {
+            Run { step: 1, across: parity, ..by_turns(parity, start + codeword * parity) }
+        }
+        _ => by_turns(parity, start + codeword),
+    };
+    match layout.parity_at {
+        None => [
+            by_turns(rounds, codeword),
+            odd_symbol(0),
+            parity_run(rounds * depth + message % depth),
+            Run::default(),
+        ],
+        Some(_) => [
+            by_turns(before, codeword),
+            parity_run(before * depth),
+            by_turns(rounds - before, (before + parity) * depth + codeword),
+            odd_symbol(parity * depth),
+        ],
     }
 }

@@ -230,6 +230,31 @@ fn each_interleaving_of_the_parity_decodes_up_to_capacity() {
 }
 
 #[test]
+fn each_interleaving_goes_with_parity_anywhere_and_any_puncture() {
+    for (name, style) in [("restart", Restart), ("qr", Qr), ("grouped", Grouped)] {
+        for depth in [2, 19] {
+            let spec = format!("rs:n=20,parity=6,interleave-layout={name},interleave={depth}");
+            let plain = || rs(0x11d, 0, 20, 6).interleave(depth, style);
+            check(&format!("{spec},order=low-first"), plain().low_first());
+            check(&format!("{spec},order=low-first,puncture=[2]"), plain().low_first().puncture(&[2]));
+            check(&format!("{spec},puncture=[0,9,17]"), plain().puncture(&[0, 9, 17]));
+            check(
+                &format!("{spec},parity-at=5,puncture=[1,7,19]"),
+                plain().parity_at(5).puncture(&[1, 7, 19]),
+            );
+        }
+    }
+}
+
+#[test]
+fn an_extra_bit_goes_with_interleaving_and_punctures() {
+    let pocsag = || bch(0x25, 31, 2, 10).extra_bit(0..31);
+    check("pocsag:interleave=8", pocsag().interleave(8, RoundRobin));
+    check("pocsag:interleave=17,interleave-layout=grouped", pocsag().interleave(17, Grouped));
+    check("pocsag:puncture=[3,30]", pocsag().puncture(&[3, 30]));
+}
+
+#[test]
 fn each_punctured_position_costs_one_check() {
     check("dvb:puncture=[200-203]", rs(0x11d, 0, 204, 16).puncture(&[200, 201, 202, 203]));
     check(

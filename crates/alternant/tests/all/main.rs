@@ -3,10 +3,12 @@
 mod agreement;
 mod beyond;
 mod capacity;
+mod conventions;
 mod edges;
 mod fast_paths;
 mod faults;
 mod identify;
+mod imports;
 mod layouts;
 mod papers;
 mod shards;
@@ -16,6 +18,7 @@ mod specs;
 mod standards;
 mod trials;
 mod waves;
+mod written_words;
 
 use std::io::Write;
 use std::sync::Once;

@@ -59,7 +59,7 @@ fn impossible_and_absurd_parameters_are_refused_with_the_reason() {
         ("rs:field=2^999,parity=2", "too large"),
         ("rs:field=2^32,parity=2", "give a smaller n"),
         ("rs:n=99999999999,k=1", "`n`"),
-        ("rs:parity=2,interleave=99999999", "`interleave`"),
+        ("rs:parity=2,interleave=999999999", "`interleave`"),
         ("rs:parity=2,puncture=[1,2,3]", "only 2"),
         ("rs:parity=2,field=16,modulus=0x11d", "degree 4"),
         ("rs:parity=2,basis=dual", "0x187"),
