@@ -6,7 +6,7 @@ mod commands;
 mod io;
 mod progress;
 
-use std::io::{ErrorKind, Write};
+use std::io::Write;
 use std::process::ExitCode;
 
 use args::{Arguments, Command};
@@ -44,14 +44,6 @@ pub fn main() -> ExitCode {
     };
     match result {
         Ok(exit) => ExitCode::from(exit as u8),
-        // The reader has what it wanted, as with `| head`.
-        Err(error)
-            if error
-                .downcast_ref::<std::io::Error>()
-                .is_some_and(|error| error.kind() == ErrorKind::BrokenPipe) =>
-        {
-            ExitCode::SUCCESS
-        }
         Err(error) => {
             tell(format_args!("error: {error:#}"));
             ExitCode::from(2)

@@ -6,9 +6,9 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::{counted, unit};
+use crate::Exit;
 use crate::args::Corrupt;
 use crate::io::{Batch, Content, Erasures, Piece};
-use crate::{Exit, tell};
 
 pub fn run(arguments: &Corrupt) -> Result<Exit> {
     let code: Code = arguments.reading.code.parse()?;
@@ -42,7 +42,8 @@ pub fn run(arguments: &Corrupt) -> Result<Exit> {
         piece.data.write(&syntax, &piece.blank, &mut batch.out);
         Ok(())
     };
-    let tally = arguments.writing.pump(&arguments.reading, source, worker)?;
-    tell(format_args!("{} changed in {}", counted(tally.symbols, unit), counted(tally.words, "word")));
+    let totals = arguments.writing.pump(&arguments.reading, source, worker)?;
+    let tally = totals.tally;
+    totals.tell(format_args!("{} changed in {}", counted(tally.symbols, unit), counted(tally.words, "word")));
     Ok(Exit::Well)
 }

@@ -1,16 +1,15 @@
 //! `alternant decode`.
 
 use std::io::Write;
-use std::path::Path;
 
 use alternant::{Algorithm, Code, DecodeError, Decoder, InputError, Lister, Status, Tally, WordReport};
 use anyhow::Result;
 
 use super::{counted, unit};
+use crate::Exit;
 use crate::args::{self, Decode, Format};
 use crate::io::text::Syntax;
 use crate::io::{Batch, Content, Data, Erasures, Output, Piece, pump};
-use crate::{Exit, tell};
 
 pub fn run(arguments: &Decode) -> Result<Exit> {
     let Decode { reading, writing, decoding, output, .. } = arguments;
@@ -41,14 +40,11 @@ pub fn run(arguments: &Decode) -> Result<Exit> {
         }))
     };
     let workers = (0..writing.threads.count()).map(worker).collect::<Result<_>>()?;
-    let erasure_file = decoding.erasures.as_deref().and_then(|flag| flag.strip_prefix('@')).map(Path::new);
-    let mut in_use = [&reading.in_use()[..], erasure_file.map(Some).as_slice()].concat();
-    let out = Output::create(writing.out.as_deref(), &in_use)?;
-    in_use.extend(writing.out.as_deref().map(Some));
-    let report = arguments.report.as_deref().map(|path| Output::create(Some(path), &in_use)).transpose()?;
-    let tally = pump(source, out, report, workers)?;
-    tell(summary(&code, &tally, !arguments.list));
-    Ok(exit(&tally))
+    let (out, report) =
+        Output::create(writing.out.as_deref(), arguments.report.as_deref(), &decoding.in_use(reading))?;
+    let totals = pump(source, out, report, workers)?;
+    totals.tell(summary(&code, &totals.tally, !arguments.list));
+    Ok(exit(&totals.tally))
 }
 
 pub fn exit(tally: &Tally) -> Exit {

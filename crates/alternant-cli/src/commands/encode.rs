@@ -4,10 +4,10 @@ use alternant::{Code, InputError};
 use anyhow::Result;
 
 use super::counted;
+use crate::Exit;
 use crate::args::{Encode, Format};
 use crate::io::text::Syntax;
 use crate::io::{Batch, Content, Data, Piece};
-use crate::{Exit, tell};
 
 pub fn run(arguments: &Encode) -> Result<Exit> {
     let code: Code = arguments.reading.code.parse()?;
@@ -15,8 +15,8 @@ pub fn run(arguments: &Encode) -> Result<Exit> {
     let worker = move |piece: Piece, batch: &mut Batch| {
         encode(&code, &syntax, &piece.data, batch).map_err(|error| piece.blame(error))
     };
-    let tally = arguments.writing.pump(&arguments.reading, source, worker)?;
-    tell(format_args!("{} encoded", counted(tally.words, "block")));
+    let totals = arguments.writing.pump(&arguments.reading, source, worker)?;
+    totals.tell(format_args!("{} encoded", counted(totals.tally.words, "block")));
     Ok(Exit::Well)
 }
 

@@ -23,7 +23,8 @@ pub fn run(arguments: &Explain) -> Result<Exit> {
             explain(&mut decoder, printer.as_ref(), index, word, erased, batch)
         })
     };
-    Ok(exit(&pump(source, Output::standard(), None, vec![worker])?))
+    let (out, _) = Output::create(None, None, &decoding.in_use(&arguments.reading))?;
+    Ok(exit(&pump(source, out, None, vec![worker])?.tally))
 }
 
 /// Without a printer, it writes JSON.

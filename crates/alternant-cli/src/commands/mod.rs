@@ -14,12 +14,12 @@ pub mod simulate;
 
 use std::path::Path;
 
-use alternant::{Code, Tally};
+use alternant::Code;
 use anyhow::Result;
 
-use crate::args::{Reading, Writing};
+use crate::args::{Decoding, Reading, Writing};
 use crate::io::text::Syntax;
-use crate::io::{Batch, Content, Input, Output, Piece, Source, pump};
+use crate::io::{Batch, Content, Input, Output, Piece, Source, Totals, pump};
 
 impl Reading {
     fn open(&self, code: &Code, content: Content) -> Result<(Source, Syntax)> {
@@ -30,18 +30,32 @@ impl Reading {
     }
 
     /// The files that an output must not replace.
-    fn in_use(&self) -> [Option<&Path>; 2] {
-        [self.input.as_deref(), Some(Path::new(&self.code))]
+    fn in_use(&self) -> Vec<Option<&Path>> {
+        [self.input.as_deref()].into_iter().chain(code_file(&self.code).map(Some)).collect()
     }
+}
+
+impl Decoding {
+    /// The files that an output must not replace.
+    fn in_use<'a>(&'a self, reading: &'a Reading) -> Vec<Option<&'a Path>> {
+        let erasures = self.erasures.as_deref().and_then(|flag| flag.strip_prefix('@')).map(Path::new);
+        reading.in_use().into_iter().chain(erasures.map(Some)).collect()
+    }
+}
+
+/// The file that a `CODE` names, if it names one.
+fn code_file(code: &str) -> Option<&Path> {
+    let path = Path::new(code.trim());
+    path.extension().is_some_and(|end| end.eq_ignore_ascii_case("toml")).then_some(path)
 }
 
 impl Writing {
     /// Runs a copy of `worker` on each thread.
-    fn pump<W>(&self, reading: &Reading, source: Source, worker: W) -> Result<Tally>
+    fn pump<W>(&self, reading: &Reading, source: Source, worker: W) -> Result<Totals>
     where
         W: FnMut(Piece, &mut Batch) -> Result<()> + Clone + Send + 'static,
     {
-        let out = Output::create(self.out.as_deref(), &reading.in_use())?;
+        let (out, _) = Output::create(self.out.as_deref(), None, &reading.in_use())?;
         pump(source, out, None, vec![worker; self.threads.count()])
     }
 }

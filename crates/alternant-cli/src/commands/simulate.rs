@@ -1,12 +1,11 @@
 //! `alternant simulate`.
 
-use std::path::Path;
-
 use alternant::Code;
 use alternant::sim::{Counts, Simulation};
 use anyhow::{Context, Result, ensure};
 use serde_json::json;
 
+use super::code_file;
 use super::plot::{self, Curve};
 use crate::Exit;
 use crate::args::Simulate;
@@ -48,11 +47,9 @@ fn contenders(arguments: &Simulate) -> Result<Vec<Contender>> {
                 .max_errors();
             let label = name.replace(char::is_control, " ")
                 + &asked.map(|errors| format!(", up to {errors} errors")).unwrap_or_default();
-            arguments
-                .rates
-                .iter()
-                .try_for_each(|&rate| Simulation::new(&code, arguments.channel, rate).map(drop))?;
-            all.push(Contender { name: name.clone(), label, code: code.clone(), asked, max_errors });
+            let contender = Contender { name: name.clone(), label, code: code.clone(), asked, max_errors };
+            arguments.rates.iter().try_for_each(|&rate| contender.at(arguments, rate).map(drop))?;
+            all.push(contender);
         }
     }
     Ok(all)
@@ -63,10 +60,9 @@ pub fn run(arguments: &Simulate) -> Result<Exit> {
     let words = arguments.words.unwrap_or(100_000);
     let enough = arguments.enough.or(arguments.words.is_none().then_some(1000));
     let contenders = contenders(arguments)?;
-    let mut out = Output::standard();
     let mut curves = Vec::new();
-    let in_use: Vec<_> = arguments.codes.iter().map(|code| Some(Path::new(code))).collect();
-    let plot_file = arguments.plot.as_deref().map(|path| Output::create(Some(path), &in_use)).transpose()?;
+    let in_use: Vec<_> = arguments.codes.iter().filter_map(|code| code_file(code)).map(Some).collect();
+    let (mut out, plot_file) = Output::create(None, arguments.plot.as_deref(), &in_use)?;
     arguments.threads.install()?;
     for contender in &contenders {
         if !arguments.json {
@@ -75,6 +71,9 @@ pub fn run(arguments: &Simulate) -> Result<Exit> {
         }
         let mut curve = Curve { label: contender.label.clone(), measured: Vec::new(), theory: Vec::new() };
         for &rate in &arguments.rates {
+            if out.is_closed() && plot_file.is_none() {
+                return Ok(Exit::Well);
+            }
             let simulation = contender.at(arguments, rate)?;
             let progress = Progress::words();
             let counts = simulation.run(words, enough, &mut |counts| {

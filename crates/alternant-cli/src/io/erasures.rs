@@ -1,6 +1,5 @@
 //! The `--erasures` flag: offsets and ranges, which stay ranges however long they are.
 
-use std::io::Cursor;
 use std::ops::Range;
 use std::path::Path;
 
@@ -30,11 +29,7 @@ impl Erasures {
         let input = match flag.map(|flag| (flag, flag.strip_prefix('@'))) {
             None => return Ok(Self::default()),
             Some((_, Some(path))) => Input::open(Some(Path::new(path)))?,
-            Some((list, None)) => Input {
-                name: "--erasures".into(),
-                reader: Box::new(Cursor::new(list.to_owned())),
-                size: None,
-            },
+            Some((list, None)) => Input::from_bytes("--erasures", list.as_bytes()),
         };
         let (mut lines, mut ranges) = (Lines::new(input, 1 << 26)?, Vec::new());
         while let Some(line) = lines.next(true)? {

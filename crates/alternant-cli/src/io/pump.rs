@@ -5,7 +5,7 @@
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError, mpsc};
 
 use alternant::Tally;
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, anyhow, bail};
 
 use super::{Output, Piece, Source};
 use crate::progress::Progress;
@@ -17,6 +17,23 @@ pub struct Batch {
     pub out: Vec<u8>,
     pub report: Vec<u8>,
     pub tally: Tally,
+}
+
+/// What a whole run came to.
+#[derive(Default)]
+pub struct Totals {
+    pub tally: Tally,
+    /// Whether the reader of the output left before the end.
+    pub is_cut_short: bool,
+}
+
+impl Totals {
+    /// Writes the summary. A reader that left has what it wanted, so then only a loss is worth a word.
+    pub fn tell(&self, summary: impl std::fmt::Display) {
+        if !self.is_cut_short || self.tally.failed + self.tally.undecided > 0 {
+            tell(summary);
+        }
+    }
 }
 
 struct Shared {
@@ -35,12 +52,30 @@ struct Writing {
     progress: Option<Progress>,
 }
 
+impl Writing {
+    /// A closed pipe is an error if it cuts short something that goes elsewhere.
+    fn write(&mut self, data: &[u8], lines: &[u8]) -> Result<()> {
+        self.out.write(data)?;
+        let Some(report) = &mut self.report else { return Ok(()) };
+        report.write(lines)?;
+        if self.out.is_standard() && report.is_standard() {
+            return Ok(());
+        }
+        for (closed, other) in [(&self.out, &*report), (&*report, &self.out)] {
+            if closed.is_closed() {
+                bail!("{} was closed by its reader, so {} is cut short", closed.name, other.name);
+            }
+        }
+        Ok(())
+    }
+}
+
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Gives every piece to one of the workers, each on a thread of its own. What came before an error is written.
-pub fn pump<W>(source: Source, out: Output, report: Option<Output>, workers: Vec<W>) -> Result<Tally>
+pub fn pump<W>(source: Source, out: Output, report: Option<Output>, workers: Vec<W>) -> Result<Totals>
 where
     W: FnMut(Piece, &mut Batch) -> Result<()> + Send + 'static,
 {
@@ -69,7 +104,7 @@ where
     if let Some(hint) = shared.hint.get().filter(|_| result.is_err() || writing.tally.failed > 0) {
         tell(hint);
     }
-    result.map(|()| writing.tally)
+    result.map(|()| Totals { tally: writing.tally, is_cut_short: writing.out.is_closed() })
 }
 
 /// Returns the result of the whole run if this thread comes to its end or to an error.
@@ -94,11 +129,10 @@ fn work(shared: &Shared, mut worker: impl FnMut(Piece, &mut Batch) -> Result<()>
             .wait_while(lock(&shared.writing), |writing| writing.turn != turn)
             .unwrap_or_else(PoisonError::into_inner);
         writing.tally += std::mem::take(&mut batch.tally);
-        let written = writing
-            .out
-            .write(&batch.out)
-            .and_then(|()| writing.report.as_mut().map_or(Ok(()), |report| report.write(&batch.report)));
-        if !more || written.is_err() || worked.is_err() {
+        // A run that fails before it has anything to write leaves the files as they were.
+        let is_idle = worked.is_err() && batch.out.is_empty();
+        let written = if is_idle { Ok(()) } else { writing.write(&batch.out, &batch.report) };
+        if !more || writing.out.is_closed() || written.is_err() || worked.is_err() {
             return Some(written.and(worked));
         }
         writing.progress.iter().for_each(|progress| progress.show("", done, total));

@@ -5,6 +5,7 @@
 mod commands;
 mod docs;
 mod interface;
+mod pipes;
 
 use std::path::Path;
 use std::process::Command;

@@ -1,0 +1,55 @@
+//! Reading a file or standard input, with errors that name it.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use anyhow::{Context, Result};
+
+pub struct Input {
+    pub name: String,
+    pub reader: Box<dyn Read + Send>,
+    /// Known for a regular file.
+    pub size: Option<u64>,
+}
+
+/// The path, unless it stands for a standard stream.
+pub(super) fn named(path: Option<&Path>) -> Option<&Path> {
+    path.filter(|path| path.as_os_str() != "-")
+}
+
+impl Input {
+    pub fn open(path: Option<&Path>) -> Result<Self> {
+        let Some(path) = named(path) else {
+            return Ok(Self { name: "standard input".into(), reader: Box::new(io::stdin()), size: None });
+        };
+        let file = File::open(path).with_context(|| format!("cannot read {path:?}"))?;
+        let size = file.metadata().ok().filter(|metadata| metadata.is_file()).map(|metadata| metadata.len());
+        Ok(Self { name: format!("{path:?}"), reader: Box::new(file), size })
+    }
+
+    pub fn from_bytes(name: &str, bytes: &[u8]) -> Self {
+        Self { name: name.into(), reader: Box::new(io::Cursor::new(bytes.to_vec())), size: None }
+    }
+
+    /// Reads what has arrived, waiting only if nothing has. Zero means the end.
+    pub fn read(&mut self, buffer: &mut [u8]) -> Result<usize> {
+        loop {
+            match self.reader.read(buffer) {
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                result => return result.with_context(|| format!("cannot read {}", self.name)),
+            }
+        }
+    }
+
+    /// The first bytes, up to `limit`.
+    pub fn head(&mut self, limit: u64) -> Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        self.reader
+            .by_ref()
+            .take(limit)
+            .read_to_end(&mut bytes)
+            .with_context(|| format!("cannot read {}", self.name))?;
+        Ok(bytes)
+    }
+}
