@@ -15,6 +15,8 @@
 mod channel;
 mod counts;
 
+use core::sync::atomic::{AtomicBool, Ordering};
+
 pub use channel::Channel;
 use channel::Noise;
 pub use counts::Counts;
@@ -24,7 +26,7 @@ use rayon::prelude::*;
 
 use crate::algebra::subsets;
 use crate::prelude::*;
-use crate::{BuildError, Code, Decoder, Options, Outcome, Status, Symbol};
+use crate::{Algorithm, BuildError, Code, Decoder, Options, Outcome, Status, Symbol};
 
 /// Symbols that are damaged and decoded together, enough to fill waves, and few enough to stay in the cache.
 const BATCH: usize = 1 << 17;
@@ -37,6 +39,7 @@ pub struct Simulation {
     noise: Noise,
     seed: u64,
     max_errors: usize,
+    cancel: Option<Arc<AtomicBool>>,
 }
 
 impl Simulation {
@@ -44,7 +47,7 @@ impl Simulation {
     pub fn new(code: &Code, channel: Channel, rate: f64) -> Result<Self, BuildError> {
         let noise = Noise::new(code, channel, rate)?;
         let max_errors = (code.designed_distance() - 1) / 2;
-        Ok(Self { code: code.clone(), options: Options::new(), noise, seed: 0, max_errors })
+        Ok(Self { code: code.clone(), options: Options::new(), noise, seed: 0, max_errors, cancel: None })
     }
 
     /// Chooses the decoder.
@@ -67,6 +70,35 @@ impl Simulation {
         Ok(Self { noise: self.noise.with_burst_length(symbols)?, ..self })
     }
 
+    /// Lets another thread end a run by setting `flag`. The counts are then those of the words sent so far.
+    ///
+    /// ```
+    /// use std::sync::Arc;
+    /// use std::sync::atomic::{AtomicBool, Ordering};
+    ///
+    /// use alternant::sim::{Channel, Simulation};
+    ///
+    /// let flag = Arc::new(AtomicBool::new(false));
+    /// let simulation = Simulation::new(&"dvb".parse()?, Channel::Symbol, 0.03)?.cancel_flag(flag.clone());
+    /// let counts = simulation.run(u64::MAX, None, &mut |_| flag.store(true, Ordering::Relaxed));
+    /// assert!((1..u64::MAX).contains(&counts.words));
+    /// # Ok::<(), alternant::BuildError>(())
+    /// ```
+    #[must_use]
+    pub fn cancel_flag(self, flag: Arc<AtomicBool>) -> Self {
+        Self { cancel: Some(flag), ..self }
+    }
+
+    fn is_cancelled(&self) -> bool {
+        self.cancel.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
+    }
+
+    /// Whether one word can take as long as the decoder's budget.
+    fn searches(&self) -> bool {
+        2 * self.max_errors >= self.code.designed_distance()
+            || matches!(self.options.algorithm, Algorithm::Groebner | Algorithm::GuruswamiSudan)
+    }
+
     /// The words in each part but the last.
     pub fn part_words(&self) -> u64 {
         ((1 << 20) / self.code.length() as u64).clamp(1, 4096)
@@ -78,7 +110,7 @@ impl Simulation {
         let mut total = Counts::default();
         let mut next = 0;
         let parts = words.div_ceil(self.part_words());
-        while next < parts {
+        while next < parts && !self.is_cancelled() {
             // Rounds grow, so that an early stop wastes little and a long run seldom waits.
             let end = parts.min(next + rayon::current_num_threads() as u64 * (1 + next / 8).min(64));
             let round: Vec<Counts> = (next..end)
@@ -101,6 +133,7 @@ impl Simulation {
     pub fn run_parts(&self, parts: core::ops::Range<u64>, words: u64) -> Vec<Counts> {
         let mut decoder = self.decoder();
         (parts.start..parts.end.min(words.div_ceil(self.part_words())))
+            .take_while(|_| !self.is_cancelled())
             .map(|part| self.part(&mut decoder, part, words))
             .collect()
     }
@@ -110,6 +143,9 @@ impl Simulation {
     }
 
     fn part(&self, decoder: &mut Decoder, part: u64, words: u64) -> Counts {
+        if self.is_cancelled() {
+            return Counts::default();
+        }
         let mut random = ChaCha8Rng::seed_from_u64(self.seed);
         random.set_stream(part);
         let count = self.part_words().min(words - part * self.part_words()) as usize;
@@ -130,11 +166,16 @@ impl Simulation {
             .collect();
         let mut sent = vec![S::default(); length];
         code.encode(&message, &mut sent).expect("the message fits the code");
-        let batch = (BATCH / length).clamp(1, count);
+        let one_by_one = self.cancel.is_some() && self.searches();
+        let batch = if one_by_one { 1 } else { (BATCH / length).clamp(1, count) };
         let mut words = sent.repeat(batch);
         let mut erased = vec![Vec::new(); batch];
         let mut outcomes = vec![Outcome::default(); batch];
         for size in (0..count).step_by(batch).map(|start| batch.min(count - start)) {
+            if self.is_cancelled() {
+                break;
+            }
+            counts.words += size as u64;
             for (word, erased) in words.chunks_exact_mut(length).zip(&mut erased[..size]) {
                 self.noise.apply(random, &sent, word, erased);
             }
@@ -153,7 +194,7 @@ impl Simulation {
                 word.copy_from_slice(&sent);
             }
         }
-        Counts { words: count as u64, ..counts }
+        counts
     }
 
     /// The share of words that theory says are lost: the binomial tail past the radius. There is none
