@@ -1,4 +1,4 @@
-"""Codes, and the conversions between what users hold and what the native module takes."""
+"""Codes."""
 
 from __future__ import annotations
 
@@ -9,8 +9,10 @@ from typing import Any, overload
 import numpy as np
 
 from . import _native
+from ._arguments import Choices, checked_choices, optional_whole
+from ._inputs import Inputs
 from ._results import Decoded, DecodedStream, Distance, Step, WordReport
-from ._symbols import BYTES, Array, Bytes, Choices, Symbols, integers
+from ._symbols import BYTES, Array, Bytes, Symbols, integers, visible
 
 
 def families() -> dict[str, str]:
@@ -28,6 +30,7 @@ class Code:
 
     Bytes are always the raw format, in which binary codes pack their bits, and `encode`, `decode` and
     `message` take any length of them. A list or an array is one word, with a symbol in each element.
+    Erasures are positions or a boolean mask, and what a masked array hides is erased too.
     Threads can share a code.
 
     Attributes: `spec` (canonical), `family`, `n`, `k`, `interleave`, `designed_distance`,
@@ -36,10 +39,11 @@ class Code:
 
     def __init__(self, spec: str | os.PathLike[str]) -> None:
         self._code = _native.Code(os.fspath(spec))
+        self._inputs = Inputs(self._code)
         self._decoders: dict[Choices, _native.Decoder] = {}
         self.spec, self.family, self.backend = self._code.names()
         self.n, self.k, self.interleave, self.designed_distance, self.alphabet_size = self._code.sizes()
-        self.dtype: np.dtype[Any] = np.min_scalar_type(self.alphabet_size - 1)
+        self.dtype: np.dtype[Any] = self._inputs.dtype
 
     def __reduce__(self) -> tuple[type[Code], tuple[str]]:
         return Code, (self.spec,)
@@ -53,31 +57,12 @@ class Code:
     def __hash__(self) -> int:
         return hash(self.spec)
 
-    def _decoder(self, choices: Choices) -> _native.Decoder:
-        return self._decoders.get(choices) or self._decoders.setdefault(
-            choices, _native.Decoder(self._code, choices)
-        )
-
-    def _symbols(self, array: Array, erased: Array | None = None) -> Array:
-        """The array in this code's type. An erased place may hold anything, and then gets a 0."""
-        fits = array.dtype.kind != "i" and 256**array.itemsize <= self.alphabet_size
-        if not fits and array.size and (array.min() < 0 or int(array.max()) >= self.alphabet_size):
-            outside = (array < 0) | (array.astype(np.uint64) >= self.alphabet_size)
-            for place in np.argwhere(outside if erased is None else outside & ~erased)[:1].tolist():
-                value, largest = array[tuple(place)], self.alphabet_size - 1
-                raise ValueError(f"symbol {place} is {value}, but the symbols run from 0 to {largest}")
-            array = np.where(outside, 0, array)
-        return np.require(array, self.dtype, ["C", "A"])
-
-    def _word(self, word: Bytes | Symbols, erasures: Iterable[int] | None = None) -> tuple[Any, list[int]]:
-        """The symbols of one word as a list, and its erasures."""
-        erased = [] if erasures is None else list(erasures)
-        if isinstance(word, BYTES):
-            return self._code.unpack(bytes(word), erased)
-        array = integers(word, 1)
-        return self._symbols(
-            array, np.isin(np.arange(len(array)), erased) if erased else None
-        ).tolist(), erased
+    def _decoder(self, algorithm: str, max_errors: int | None, budget: int | None) -> _native.Decoder:
+        decoder = self._decoders.get((algorithm, max_errors, budget))
+        if decoder is None:
+            choices = checked_choices(algorithm, max_errors, budget)
+            decoder = self._decoders.setdefault(choices, _native.Decoder(self._code, choices))
+        return decoder
 
     @overload
     def encode(self, message: Bytes) -> bytes: ...  # type: ignore[overload-overlap]
@@ -124,42 +109,34 @@ class Code:
         correction for detection. Above it, the answer is the nearest codeword if no other is as near,
         and the search raises BudgetSpent after about `budget` field operations.
         """
-        decoder = self._decoder((algorithm, max_errors, budget))
+        decoder = self._decoder(algorithm, max_errors, budget)
+        if erasures is None and type(word) is bytes:
+            return Decoded(*decoder.decode_stream(word, ()))
         if isinstance(word, BYTES):
-            erased = () if erasures is None else list(erasures)
-            return Decoded(*decoder.decode_stream(bytes(word), erased))
-        message, codeword, positions, status = decoder.decode(*self._word(word, erasures))
+            return Decoded(*decoder.decode_stream(*self._inputs.stream(word, erasures)))
+        message, codeword, positions, status = decoder.decode(*self._inputs.word(word, erasures))
         return Decoded(np.array(message, self.dtype), np.array(codeword, self.dtype), positions, status)
 
     def decode_stream(
         self,
-        stream: Bytes,
+        stream: Bytes | Symbols,
         erasures: Iterable[int] | None = None,
         *,
         algorithm: str = "auto",
         max_errors: int | None = None,
         budget: int | None = None,
     ) -> DecodedStream:
-        """Corrects each word of a stream that can be, and reports the others instead of raising."""
-        decoder = self._decoder((algorithm, max_errors, budget))
-        data, mended, words = decoder.salvage(
-            memoryview(stream).tobytes(), [] if erasures is None else list(erasures)
-        )
-        return DecodedStream(data, mended, [WordReport(*word) for word in words])
+        """Corrects each word of a stream that can be, and reports the others instead of raising.
 
-    def _rows(self, rows: Array | Sequence[Bytes | Symbols]) -> Array:
-        if (
-            isinstance(rows, list | tuple)
-            and rows
-            and isinstance(rows[0], BYTES)
-            and not 2 < self.alphabet_size <= 256
-        ):
-            raise TypeError("a row has a symbol in each element, and this code's bytes do not; join them")
-        return integers(rows, 2)
+        An array of bytes is the raw format. In a list, or an array of wider integers, each is a symbol.
+        """
+        decoder = self._decoder(algorithm, max_errors, budget)
+        data, mended, words = decoder.salvage(*self._inputs.stream(stream, erasures))
+        return DecodedStream(data, mended, [WordReport(*word) for word in words])
 
     def encode_batch(self, messages: Array | Sequence[Bytes | Symbols]) -> Array:
         """Encodes each row, without the interpreter lock."""
-        return self._code.encode_rows(self._symbols(self._rows(messages)))
+        return self._code.encode_rows(self._inputs.symbols(self._inputs.rows(messages)))
 
     def decode_batch(
         self,
@@ -175,13 +152,7 @@ class Code:
         Returns the messages, and for each row the symbols corrected: -1 where it failed, and -2 where the
         budget ran out. The message of such a row is as received.
         """
-        array, mask = self._rows(words), None
-        if erasures is not None:
-            mask = np.asarray(erasures)
-            if mask.dtype != bool or mask.shape != array.shape:
-                raise ValueError(f"erasures must be a boolean mask of shape {array.shape}")
-            mask = np.ascontiguousarray(mask.view(np.uint8) != 0)
-        return self._decoder((algorithm, max_errors, budget)).decode_rows(self._symbols(array, mask), mask)
+        return self._decoder(algorithm, max_errors, budget).decode_rows(*self._inputs.batch(words, erasures))
 
     def decode_list(
         self,
@@ -193,10 +164,9 @@ class Code:
         budget: int | None = None,
     ) -> Array:
         """Every codeword within `max_errors` of one word, as a row of symbols each, nearest first."""
-        symbols, erased = self._word(word, erasures)
-        return np.array(
-            self._code.list(symbols, erased, (algorithm, max_errors, budget)), self.dtype
-        ).reshape(-1, len(symbols))
+        symbols, erased = self._inputs.word(word, erasures)
+        codewords = self._code.list(symbols, erased, checked_choices(algorithm, max_errors, budget))
+        return np.array(codewords, self.dtype).reshape(-1, len(symbols))
 
     def explain(
         self,
@@ -207,9 +177,13 @@ class Code:
         max_errors: int | None = None,
         budget: int | None = None,
     ) -> list[Step]:
-        """The steps of decoding one word. The last says whether it was accepted, or why not."""
-        symbols, erased = self._word(word, erasures)
-        return [Step(*step) for step in self._decoder((algorithm, max_errors, budget)).trace(symbols, erased)]
+        """The steps of decoding one word. The last says whether it was accepted, or why not.
+
+        Steps that hold more than 2^25 numbers in all raise ValueError.
+        """
+        symbols, erased = self._inputs.word(word, erasures)
+        steps = self._decoder(algorithm, max_errors, budget).trace(symbols, erased)
+        return [Step(name, description, dict(values)) for name, description, values in steps]
 
     @overload
     def message(self, word: Bytes) -> bytes: ...  # type: ignore[overload-overlap]
@@ -218,16 +192,16 @@ class Code:
     def message(self, word: Bytes | Symbols) -> bytes | Array:
         """The message in a word, or the data in a stream, without correcting it."""
         if isinstance(word, BYTES):
-            return self._code.message_stream(bytes(word))
-        return np.array(self._code.message(self._word(word)[0]), self.dtype)
+            return self._code.message_stream(self._inputs.stream(word, None)[0])
+        return np.array(self._code.message(self._inputs.word(visible(word), None)[0]), self.dtype)
 
     def is_codeword(self, word: Bytes | Symbols) -> bool:
         """Whether one word is the encoding of some message."""
-        return self._code.is_codeword(self._word(word)[0])
+        return self._code.is_codeword(self._inputs.word(visible(word), None)[0])
 
     def minimum_distance(self, budget: int | None = None) -> Distance:
         """Searches for the true distance with about `budget` operations; by default, for a few seconds."""
-        lower, upper, lightest = self._code.minimum_distance(budget)
+        lower, upper, lightest = self._code.minimum_distance(optional_whole("budget", budget))
         return Distance(lower, upper, np.array(lightest, self.dtype))
 
     def generator_polynomial(self) -> Sequence[int] | None:
@@ -240,8 +214,8 @@ class Code:
 
     def generator_matrix(self) -> Array:
         """Rows of symbols that span one codeword's code, before any puncturing or mask."""
-        return np.array(self._code.matrix(True), self.dtype)
+        return self._code.matrix(True).astype(self.dtype)
 
     def parity_check_matrix(self) -> Array:
         """The rows h_i a_i^j, as field elements."""
-        return np.array(self._code.matrix(False), np.uint32)
+        return self._code.matrix(False)

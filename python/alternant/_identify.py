@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from . import _native
+from ._arguments import optional_whole, whole
 from ._code import Code
 from ._symbols import BYTES, Bytes, Symbols, integers
 
@@ -43,7 +44,9 @@ def identify(
     if page is not None or spare is not None:
         if page is None or spare is None or length is not None or not isinstance(samples, BYTES):
             raise ValueError("a flash dump is bytes, and takes both page and spare, but no length")
-        return Identification(*_native.identify_pages(bytes(samples), page, spare))
+        return Identification(
+            *_native.identify_pages(bytes(samples), whole("page", page), whole("spare", spare))
+        )
     if isinstance(samples, BYTES):
-        return Identification(*_native.identify_stream(bytes(samples), length))
+        return Identification(*_native.identify_stream(bytes(samples), optional_whole("length", length)))
     return Identification(*_native.identify([integers(word, 1).tolist() for word in samples]))

@@ -5,18 +5,26 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from . import _native
-from ._symbols import Bytes
+from ._arguments import whole
+from ._symbols import Bytes, visible
 
 
 def _plain(shard: Bytes) -> bytes:
-    return shard if isinstance(shard, bytes) else memoryview(shard).tobytes()
+    if isinstance(shard, bytes):
+        return shard
+    view = memoryview(visible(shard))
+    if view.format == "O":
+        raise TypeError("a shard must be a buffer of data, not an array of objects")
+    return view.tobytes()
 
 
 class Shards:
     """`data` buffers and `parity` more, at most 256 in all, of which any `data` restore the rest."""
 
     def __init__(self, data: int, parity: int) -> None:
-        self.data, self.parity, self._shards = data, parity, _native.Shards(data, parity)
+        self.data = whole("data", data)
+        self.parity = whole("parity", parity)
+        self._shards = _native.Shards(self.data, self.parity)
 
     def __reduce__(self) -> tuple[type[Shards], tuple[int, int]]:
         return Shards, (self.data, self.parity)

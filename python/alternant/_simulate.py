@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from . import _native
+from ._arguments import Choices, checked_choices, optional_whole, whole
 from ._code import Code
-from ._symbols import Choices
 
 
 @dataclass(frozen=True)
@@ -31,17 +31,37 @@ class Counts:
 
 @dataclass(frozen=True)
 class Run:
+    """A simulation with its arguments checked. It can be sent to other processes."""
+
     code: Code
     channel: str
     rate: float
     words: int
     seed: int
+    enough: int | None
     burst_length: float
     choices: Choices
 
+    @classmethod
+    def checked(
+        cls,
+        code: Code,
+        channel: str,
+        rate: float,
+        words: int,
+        seed: int,
+        enough: int | None,
+        burst_length: float,
+        choices: Choices,
+    ) -> "Run":
+        if not isinstance(code, Code):
+            raise TypeError(f"expected a Code, not {type(code).__name__}")
+        words = whole("words", words, least=1)
+        seed = whole("seed", seed)
+        enough = optional_whole("enough", enough)
+        return cls(code, channel, rate, words, seed, enough, burst_length, checked_choices(*choices))
+
     def native(self) -> _native.Simulation:
-        if self.words < 1:
-            raise ValueError("there must be at least one word")
         return _native.Simulation(
             self.code._code, self.channel, self.rate, self.seed, self.burst_length, self.choices
         )
@@ -50,14 +70,15 @@ class Run:
         """The first part of each task of this many."""
         return range(0, -(-self.words // self.native().part_words()), parts)
 
-    def task(self, start: int, parts: int, parallel: bool) -> list[list[int]]:
-        return self.native().run_parts(start, start + parts, self.words, parallel)
+    def task(self, start: int, parts: int) -> list[list[int]]:
+        """The counts of each of these parts, on one core."""
+        return self.native().run_parts(start, start + parts, self.words)
 
-    def merge(self, tasks: Iterable[list[list[int]]], enough: int | None) -> Counts:
+    def merge(self, tasks: Iterable[list[list[int]]]) -> Counts:
         total = [0, 0, 0, 0]
         for part in (part for task in tasks for part in task):
             total = [a + b for a, b in zip(total, part, strict=True)]
-            if enough is not None and sum(total[1:]) >= enough:
+            if self.enough is not None and sum(total[1:]) >= self.enough:
                 break
         return Counts(total[0], total[1], total[2], total[3], self.native().theory())
 
@@ -79,7 +100,6 @@ def simulate(
 
     The channels are symbol, bit, erasure, burst and awgn. The counts for a seed are those of the command.
     """
-    if not isinstance(code, Code):
-        raise TypeError(f"expected a Code, not {type(code).__name__}")
-    run, parts = Run(code, channel, rate, words, seed, burst_length, (algorithm, max_errors, budget)), 128
-    return run.merge((run.task(start, parts, True) for start in run.starts(parts)), enough)
+    run = Run.checked(code, channel, rate, words, seed, enough, burst_length, (algorithm, max_errors, budget))
+    simulation = run.native()
+    return Counts(*simulation.run(run.words, run.enough), simulation.theory())

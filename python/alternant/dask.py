@@ -8,11 +8,15 @@ import dask.array
 import numpy as np
 from distributed import Client, Future
 
+from ._arguments import checked_choices, whole
 from ._code import Code
 from ._simulate import Counts, Run
 from ._symbols import Array
 
 __all__ = ["decode_batch", "simulate"]
+
+MOST_PARTS = 2**63
+"""In a task, so that the number of its last part fits in 64 bits."""
 
 
 def simulate(
@@ -31,21 +35,22 @@ def simulate(
     parts_per_task: int = 256,
 ) -> Counts:
     """`alternant.simulate` on a cluster, with exactly its counts. A part has up to 4,096 words."""
-    run = Run(code, channel, rate, words, seed, burst_length, (algorithm, max_errors, budget))
+    run = Run.checked(code, channel, rate, words, seed, enough, burst_length, (algorithm, max_errors, budget))
+    parts_per_task = whole("parts_per_task", parts_per_task, least=1, most=MOST_PARTS)
     pending: deque[Future[Any]] = deque()
 
     def tasks() -> Iterator[list[list[int]]]:
         # Only a window of tasks exists at a time, however long the run.
         window = 4 * max(sum(client.nthreads().values()), 4)
         for start in run.starts(parts_per_task):
-            pending.append(client.submit(run.task, start, parts_per_task, False, pure=False))
+            pending.append(client.submit(run.task, start, parts_per_task, pure=False))
             if len(pending) > window:
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()
 
     try:
-        return run.merge(tasks(), enough)
+        return run.merge(tasks())
     finally:
         client.cancel(list(pending))
 
@@ -62,7 +67,8 @@ def decode_batch(
     """`Code.decode_batch` over Dask arrays with a word in each row. The two results are lazy."""
     if words.ndim != 2:
         raise ValueError(f"expected 2 dimensions, but the shape is {words.shape}")
-    words = words.rechunk({1: -1})
+    algorithm, max_errors, budget = checked_choices(algorithm, max_errors, budget)
+    words = dask.array.asanyarray(words).rechunk({1: -1})
     masks = [] if erasures is None else [dask.array.asarray(erasures).rechunk(words.chunks)]
     row = np.dtype(
         [("message", code.dtype, (code._code.message_length(words.shape[1]),)), ("count", np.int32)]

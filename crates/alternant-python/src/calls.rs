@@ -1,17 +1,18 @@
 //! Long calls: without the interpreter lock, open to Ctrl-C, and safe in a forked child.
 //!
-//! Python runs signal handlers only when its own thread asks, so the work goes to other threads while the
-//! caller waits and asks. Those threads last for one call. A pool that outlived it, such as rayon's global
-//! one, would have no threads after a fork, and the child would wait for them for ever.
+//! Python runs signal handlers only when its own thread asks, so work either pauses between its steps
+//! to ask, or goes to other threads while the caller waits and asks. Those threads last for one call. A
+//! pool that outlived it, such as rayon's global one, would have no threads after a fork, and the child
+//! would wait for them for ever.
 
 use std::panic::resume_unwind;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use pyo3::exceptions::PyRuntimeError;
+use pyo3::exceptions::{PyKeyboardInterrupt, PyRuntimeError};
 use pyo3::prelude::*;
 use rayon::ThreadPoolBuilder;
 
@@ -38,21 +39,92 @@ pub fn cancellable<T: Send>(py: Python<'_>, work: impl FnOnce(Arc<AtomicBool>) -
 
 /// Runs `work`, which may change nothing that Python sees, on a thread of its own. If a signal handler
 /// raises, the flag is set and the exception goes on at once: the thread is left to end by itself.
-pub fn abandonable<T: Send + 'static>(
-    py: Python<'_>,
-    work: impl FnOnce(Arc<AtomicBool>) -> T + Send + 'static,
-) -> PyResult<T> {
+pub fn abandonable<T, W>(py: Python<'_>, work: W) -> PyResult<T>
+where
+    T: Send + 'static,
+    W: FnOnce(Arc<AtomicBool>) -> T + Send + 'static,
+{
     let cancel = Arc::new(AtomicBool::new(false));
     let flag = Arc::clone(&cancel);
     py.detach(|| {
         let (running, ended) = mpsc::channel();
-        let worker = thread::Builder::new().spawn(move || {
+        let (give, take) = mpsc::channel::<W>();
+        let spawned = thread::Builder::new().spawn(move || {
             let _running = running;
-            work(flag)
-        })?;
+            take.recv().expect("the work is sent once the thread exists")(flag)
+        });
+        // A process that may start no more threads still gets its answer.
+        let Ok(worker) = spawned else { return Ok(work(cancel)) };
+        give.send(work).expect("the thread waits for its work");
         wait(&ended, &cancel)?;
         Ok(worker.join().unwrap_or_else(|panic| resume_unwind(panic)))
     })
+}
+
+/// How long a call keeps its thread from Python.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Length {
+    /// Too short to be worth giving up the interpreter lock.
+    Instant,
+    /// It ends, or checks its [`Watch`], every few milliseconds.
+    Brief,
+    /// One step of it may outlast the time allowed to Ctrl-C.
+    Long,
+}
+
+/// What work that goes in steps asks between them.
+pub enum Watch {
+    /// On the caller's thread: when it last ran the signal handlers, if it has taken a step yet.
+    Signals(Option<Instant>),
+    /// On another thread: whether the caller has left.
+    Caller(Arc<AtomicBool>),
+}
+
+impl Watch {
+    /// Fails if the work is to stop.
+    pub fn check(&mut self) -> PyResult<()> {
+        match self {
+            Self::Signals(last) => {
+                if last.get_or_insert_with(Instant::now).elapsed() >= SIGNAL_INTERVAL {
+                    check_signals()?;
+                    *last = Some(Instant::now());
+                }
+                Ok(())
+            }
+            Self::Caller(left) if left.load(Ordering::Relaxed) => Err(PyKeyboardInterrupt::new_err(())),
+            Self::Caller(_) => Ok(()),
+        }
+    }
+}
+
+/// Runs `work` on `input` in the cheapest way that its length allows. Only long work needs a copy of it.
+pub fn run_on<I, T>(
+    py: Python<'_>,
+    length: Length,
+    input: &[I],
+    work: impl FnOnce(&[I], &mut Watch) -> PyResult<T> + Send + 'static,
+) -> PyResult<T>
+where
+    I: Copy + Send + Sync + 'static,
+    T: Send + 'static,
+{
+    match length {
+        Length::Instant => work(input, &mut Watch::Signals(None)),
+        Length::Brief => py.detach(|| work(input, &mut Watch::Signals(None))),
+        Length::Long => {
+            let copy = input.to_vec();
+            abandonable(py, move |flag| work(&copy, &mut Watch::Caller(flag)))?
+        }
+    }
+}
+
+/// Like [`run_on`], for work of one step that owns its input.
+pub fn run<T: Send + 'static>(
+    py: Python<'_>,
+    length: Length,
+    work: impl FnOnce() -> PyResult<T> + Send + 'static,
+) -> PyResult<T> {
+    run_on::<(), T>(py, length, &[], |_, _| work())
 }
 
 /// Runs `work` with rayon threads that are gone when it returns.

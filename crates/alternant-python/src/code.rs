@@ -1,69 +1,67 @@
 //! A code: its parameters, and encoding.
 
-use alternant::{InputError, Symbol};
-use numpy::{Element, PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray2, PyUntypedArrayMethods};
+use std::sync::atomic::Ordering;
+
+use alternant::Algorithm;
+use numpy::{PyReadonlyArray2, PyUntypedArrayMethods};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
-use crate::calls::abandonable;
-use crate::invalid;
+use crate::calls::{abandonable, run, run_on};
+use crate::cost::Cost;
+use crate::decoder::{Choices, options};
+use crate::rows::{self, Item, Rows, Shape};
+use crate::streams::{self, Conversion};
+use crate::{invalid, undecoded};
 
-/// Input of this many bytes is worth giving up the interpreter lock for.
-pub const LARGE: usize = 1 << 14;
+/// The longest code whose matrices are given.
+const MATRIX_LENGTH: usize = 4096;
 
 #[pyclass(frozen)]
 pub struct Code(pub alternant::Code);
 
-/// A contiguous array with a word or a message in each row.
-#[derive(FromPyObject)]
-pub enum Rows<'py> {
-    U8(PyReadonlyArray2<'py, u8>),
-    U16(PyReadonlyArray2<'py, u16>),
-    U32(PyReadonlyArray2<'py, u32>),
-}
+impl Code {
+    fn cost(&self) -> Cost {
+        Cost::classic(&self.0, Algorithm::Auto)
+    }
 
-/// Runs `work`, and lets other threads run meanwhile if it is `large`.
-pub fn detached<T: Send>(py: Python<'_>, large: bool, work: impl FnOnce() -> T + Send) -> T {
-    if large { py.detach(work) } else { work() }
-}
+    /// Converts bytes, of which each block of `from` gives one of `to`.
+    fn convert<'py>(
+        &self,
+        py: Python<'py>,
+        conversion: Conversion,
+        input: &[u8],
+        from: usize,
+        to: usize,
+    ) -> PyResult<Bound<'py, PyBytes>> {
+        let code = self.0.clone();
+        let cost = self.cost().of_block(&code);
+        let blocks = input.len().div_ceil(from);
+        let output = run_on(py, cost.length(blocks), input, move |input, watch| {
+            streams::convert(&code, conversion, input, cost.piece() * from, blocks.saturating_mul(to), watch)
+        })?;
+        crate::bytes(py, &output)
+    }
 
-/// A new array of `rows` by `columns`, which `fill` writes without the interpreter lock.
-pub fn filled<'py, S: Element + Symbol>(
-    py: Python<'py>,
-    [rows, columns]: [usize; 2],
-    fill: impl FnOnce(&mut [S]) -> Result<(), InputError> + Send,
-) -> PyResult<Bound<'py, PyAny>> {
-    let mut symbols = Vec::new();
-    symbols
-        .try_reserve_exact(rows.saturating_mul(columns))
-        .map_err(|error| pyo3::exceptions::PyMemoryError::new_err(error.to_string()))?;
-    py.detach(|| {
-        symbols.resize(rows * columns, S::default());
-        fill(&mut symbols)
-    })
-    .map_err(invalid)?;
-    let array: Bound<'py, PyArray2<S>> = PyArray1::from_vec(py, symbols).reshape([rows, columns])?;
-    Ok(array.into_any())
-}
-
-fn encode_rows<'py, S: Element + Symbol>(
-    code: &alternant::Code,
-    messages: &PyReadonlyArray2<'py, S>,
-) -> PyResult<Bound<'py, PyAny>> {
-    let rows = messages.shape()[0];
-    let k = messages.shape()[1];
-    let symbols = messages.as_slice()?;
-    let n = code.word_length(k).map_err(invalid)?;
-    filled(messages.py(), [rows, n], |words| {
-        symbols.chunks(k).zip(words.chunks_mut(n)).try_for_each(|(message, word)| code.encode(message, word))
-    })
+    fn rows<'py, S: Item>(&self, messages: &PyReadonlyArray2<'py, S>) -> PyResult<Bound<'py, PyAny>> {
+        let py = messages.py();
+        let code = self.0.clone();
+        let cost = self.cost();
+        let k = messages.shape()[1];
+        let n = code.word_length(k).map_err(invalid)?;
+        let shape = Shape { rows: messages.shape()[0], n, k, piece: cost.piece() };
+        let words = run_on(py, cost.length(shape.rows), messages.as_slice()?, move |messages, watch| {
+            rows::encode(&code, shape, messages, watch)
+        })?;
+        rows::array(py, words, n)
+    }
 }
 
 #[pymethods]
 impl Code {
     #[new]
-    fn new(py: Python<'_>, spec: &str) -> PyResult<Self> {
-        py.detach(|| spec.parse()).map(Self).map_err(invalid)
+    fn new(py: Python<'_>, spec: String) -> PyResult<Self> {
+        abandonable(py, move |_| spec.parse())?.map(Self).map_err(invalid)
     }
 
     fn names(&self) -> (String, &'static str, &'static str) {
@@ -75,28 +73,28 @@ impl Code {
         (code.length(), code.dimension(), code.interleave(), code.designed_distance(), code.alphabet_size())
     }
 
+    fn symbol_bits(&self) -> usize {
+        self.0.symbol_bits()
+    }
+
     fn encode_stream<'py>(&self, py: Python<'py>, data: &[u8]) -> PyResult<Bound<'py, PyBytes>> {
-        let mut stream = Vec::new();
-        detached(py, data.len() > LARGE, || self.0.encode_stream(data, &mut stream)).map_err(invalid)?;
-        Ok(PyBytes::new(py, &stream))
+        let (message_bytes, word_bytes) = self.0.block_bytes();
+        self.convert(py, alternant::Code::encode_stream, data, message_bytes, word_bytes)
     }
 
     fn message_stream<'py>(&self, py: Python<'py>, stream: &[u8]) -> PyResult<Bound<'py, PyBytes>> {
-        let mut data = Vec::new();
-        detached(py, stream.len() > LARGE, || self.0.message_stream(stream, &mut data)).map_err(invalid)?;
-        Ok(PyBytes::new(py, &data))
+        let (message_bytes, word_bytes) = self.0.block_bytes();
+        self.convert(py, alternant::Code::message_stream, stream, word_bytes, message_bytes)
     }
 
     /// The symbols and the erasures of a stream that is one word.
-    fn unpack(&self, stream: &[u8], erasures: Vec<i128>) -> PyResult<(Vec<u32>, Vec<usize>)> {
+    fn unpack(&self, stream: &[u8], erased: Vec<usize>) -> PyResult<(Vec<u32>, Vec<usize>)> {
         let (mut first, mut count) = (None, 0);
         let mut visit = |word: &mut [u32], erased: &[usize]| {
             first.get_or_insert_with(|| (word.to_vec(), erased.to_vec()));
             count += 1;
         };
-        self.0
-            .edit_stream(&mut stream.to_vec(), &crate::positions(erasures)?, &mut visit)
-            .map_err(invalid)?;
+        self.0.edit_stream(&mut stream.to_vec(), &erased, &mut visit).map_err(invalid)?;
         first
             .filter(|_| count == 1)
             .ok_or_else(|| invalid(format!("expected one word, but the bytes hold {count}")))
@@ -104,9 +102,9 @@ impl Code {
 
     fn encode_rows<'py>(&self, messages: Rows<'py>) -> PyResult<Bound<'py, PyAny>> {
         match &messages {
-            Rows::U8(messages) => encode_rows(&self.0, messages),
-            Rows::U16(messages) => encode_rows(&self.0, messages),
-            Rows::U32(messages) => encode_rows(&self.0, messages),
+            Rows::U8(messages) => self.rows(messages),
+            Rows::U16(messages) => self.rows(messages),
+            Rows::U32(messages) => self.rows(messages),
         }
     }
 
@@ -114,31 +112,42 @@ impl Code {
         self.0.message_length(word_length).map_err(invalid)
     }
 
-    fn message(&self, word: Vec<u32>) -> PyResult<Vec<u32>> {
+    fn message(&self, py: Python<'_>, word: Vec<u32>) -> PyResult<Vec<u32>> {
+        let code = self.0.clone();
         let mut message = vec![0; self.message_length(word.len())?];
-        self.0.message(&word, &mut message).map(|()| message).map_err(invalid)
+        run(py, self.cost().length(1), move || {
+            code.message(&word, &mut message).map(|()| message).map_err(invalid)
+        })
     }
 
-    fn is_codeword(&self, word: Vec<u32>) -> PyResult<bool> {
-        self.0.is_codeword(&word).map_err(invalid)
+    fn is_codeword(&self, py: Python<'_>, word: Vec<u32>) -> PyResult<bool> {
+        let code = self.0.clone();
+        run(py, self.cost().length(1), move || code.is_codeword(&word).map_err(invalid))
     }
 
-    fn polynomials(&self) -> [Option<Vec<u32>>; 2] {
-        [self.0.generator_polynomial(), self.0.goppa_polynomial()]
-            .map(|polynomial| Some(polynomial?.coefficients().to_vec()))
+    fn polynomials(&self, py: Python<'_>) -> PyResult<[Option<Vec<u32>>; 2]> {
+        let code = self.0.clone();
+        run(py, self.cost().length(1), move || {
+            let polynomials = [code.generator_polynomial(), code.goppa_polynomial()];
+            Ok(polynomials.map(|polynomial| Some(polynomial?.coefficients().to_vec())))
+        })
     }
 
-    fn matrix(&self, py: Python<'_>, generator: bool) -> PyResult<Vec<Vec<u32>>> {
-        if self.0.points().len() > 4096 {
-            return Err(invalid("matrices are given up to a length of 4096"));
+    fn matrix<'py>(&self, py: Python<'py>, generator: bool) -> PyResult<Bound<'py, PyAny>> {
+        let code = self.0.clone();
+        let columns = code.points().len();
+        if columns > MATRIX_LENGTH {
+            return Err(invalid(format!("matrices are given up to a length of {MATRIX_LENGTH}")));
         }
-        Ok(py.detach(|| {
+        let entries: Vec<u32> = abandonable(py, move |cancel| {
+            let goes_on = |_: &Vec<u32>| !cancel.load(Ordering::Relaxed);
             if generator {
-                self.0.generator_matrix().collect()
+                code.generator_matrix().take_while(goes_on).flatten().collect()
             } else {
-                self.0.parity_check_matrix().collect()
+                code.parity_check_matrix().take_while(goes_on).flatten().collect()
             }
-        }))
+        })?;
+        rows::array(py, entries, columns)
     }
 
     fn minimum_distance(&self, py: Python<'_>, budget: Option<u64>) -> PyResult<(usize, usize, Vec<u32>)> {
@@ -152,12 +161,14 @@ impl Code {
         &self,
         py: Python<'_>,
         word: Vec<u32>,
-        erasures: Vec<i128>,
-        options: crate::decoder::Choices,
+        erased: Vec<usize>,
+        choices: Choices,
     ) -> PyResult<Vec<Vec<u32>>> {
-        let options = crate::decoder::options(options)?;
-        let erased = crate::positions(erasures)?;
-        py.detach(|| self.0.lister(&options).map_err(invalid)?.list(&word, &erased).map_err(crate::undecoded))
+        let code = self.0.clone();
+        let options = options(&choices)?;
+        abandonable(py, move |_| {
+            code.lister(&options).map_err(invalid)?.list(&word, &erased).map_err(undecoded)
+        })?
     }
 }
 

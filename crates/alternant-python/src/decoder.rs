@@ -1,101 +1,137 @@
 //! Decoding, for any number of Python threads.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
-use alternant::{DecodeError, InputError, Options, Outcome, Status, Symbol, Value};
-use numpy::{Element, PyArray1, PyReadonlyArray2, PyUntypedArrayMethods};
+use alternant::{Algorithm, DecodeError, Options, Status};
+use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray2, PyUntypedArrayMethods};
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyDict};
+use pyo3::types::{PyBytes, PyList};
 
-use crate::code::{Code, LARGE, Rows, detached, filled};
-use crate::{BudgetSpent, Uncorrectable, invalid, positions, undecoded};
+use crate::calls::{Length, run, run_on};
+use crate::code::Code;
+use crate::cost::Cost;
+use crate::rows::{self, Item, Rows, Shape};
+use crate::steps::Steps;
+use crate::{BudgetSpent, Uncorrectable, invalid, streams, undecoded};
 
 /// The algorithm, the most errors and the budget.
-pub type Choices = (String, Option<i128>, Option<i128>);
+pub type Choices = (String, Option<usize>, Option<u64>);
 
-pub fn options((algorithm, max_errors, budget): Choices) -> PyResult<Options> {
+pub fn options((algorithm, max_errors, budget): &Choices) -> PyResult<Options> {
     let mut options = Options::new().algorithm(algorithm.parse().map_err(invalid)?);
-    if let Some(errors) = max_errors {
-        options = options
-            .max_errors(errors.try_into().map_err(|_| invalid(format!("max_errors cannot be {errors}")))?);
+    if let Some(errors) = *max_errors {
+        options = options.max_errors(errors);
     }
-    budget.into_iter().try_fold(options, |options, budget| {
-        Ok(options.budget(budget.try_into().map_err(|_| invalid(format!("budget cannot be {budget}")))?))
-    })
+    if let Some(operations) = *budget {
+        options = options.budget(operations);
+    }
+    Ok(options)
+}
+
+/// Decoders with the same options, one for each thread that is decoding.
+struct Pool {
+    code: alternant::Code,
+    options: Options,
+    /// Those that no thread is using. Nobody waits for the lock: after a fork, its holder may not exist.
+    #[expect(clippy::vec_box, reason = "a decoder is large, and moves in and out for every call")]
+    idle: Mutex<Vec<Box<alternant::Decoder>>>,
+}
+
+impl Pool {
+    fn with<T>(&self, work: impl FnOnce(&mut alternant::Decoder) -> T) -> T {
+        let spare = self.idle.try_lock().ok().and_then(|mut idle| idle.pop());
+        let mut decoder = spare.unwrap_or_else(|| {
+            Box::new(self.code.decoder_with(&self.options).expect("the options served the first decoder"))
+        });
+        let result = work(&mut decoder);
+        if let Ok(mut idle) = self.idle.try_lock() {
+            idle.push(decoder);
+        }
+        result
+    }
 }
 
 #[pyclass(frozen)]
 pub struct Decoder {
-    code: alternant::Code,
-    options: Options,
-    /// Those that no thread is using.
-    idle: Mutex<Vec<alternant::Decoder>>,
+    pool: Arc<Pool>,
+    word_cost: Cost,
+    block_cost: Cost,
+    /// A traced decoding runs the plain algorithm.
+    trace_cost: Cost,
+    block_bytes: usize,
 }
 
 type Decoded<T> = (T, T, Vec<usize>, &'static str);
 type Word = (usize, &'static str, Vec<usize>);
 type Batch<'py> = (Bound<'py, PyAny>, Bound<'py, PyArray1<i32>>);
 
-impl Decoder {
-    fn with<T>(&self, work: impl FnOnce(&mut alternant::Decoder) -> T) -> T {
-        let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
-        let spare = idle().pop();
-        let mut decoder = spare.unwrap_or_else(|| {
-            self.code.decoder_with(&self.options).expect("the options served the first decoder")
-        });
-        let result = work(&mut decoder);
-        idle().push(decoder);
-        result
+/// What the words of a stream add up to.
+#[derive(Default)]
+struct Verdict {
+    changed: Vec<usize>,
+    has_blank_word: bool,
+    has_written_word: bool,
+    first_loss: Option<(usize, Status)>,
+}
+
+impl Verdict {
+    fn add(&mut self, offset: usize, status: Status, positions: &[usize]) {
+        self.changed.extend(positions.iter().map(|position| offset + position));
+        self.has_blank_word |= status == Status::Erased;
+        self.has_written_word |= status != Status::Erased;
+        if !status.is_success() {
+            self.first_loss.get_or_insert((offset, status));
+        }
     }
 
-    fn rows<'py, S: Element + Symbol>(
+    fn status(&self) -> PyResult<Status> {
+        match self.first_loss {
+            Some((offset, Status::Undecided)) => {
+                Err(BudgetSpent::new_err(format!("the work budget ran out on the word at symbol {offset}")))
+            }
+            Some((offset, _)) => {
+                Err(Uncorrectable::new_err(format!("the word at symbol {offset} is beyond correction")))
+            }
+            None if self.has_blank_word && !self.has_written_word => Ok(Status::Erased),
+            None if self.changed.is_empty() => Ok(Status::Clean),
+            None => Ok(Status::Corrected),
+        }
+    }
+}
+
+impl Decoder {
+    /// Decodes a stream, and gathers what `note` makes of its words.
+    fn stream<'py, N: Default + Send + 'static>(
         &self,
-        words: &PyReadonlyArray2<'py, S>,
-        mask: Option<&[bool]>,
-    ) -> PyResult<Batch<'py>> {
-        let rows = words.shape()[0];
+        py: Python<'py>,
+        received: &[u8],
+        erased: Vec<usize>,
+        note: impl Fn(&mut N, usize, Status, &[usize]) + Send + 'static,
+    ) -> PyResult<(Bound<'py, PyBytes>, Bound<'py, PyBytes>, N)> {
+        let pool = Arc::clone(&self.pool);
+        let piece = self.block_cost.piece();
+        let length = self.block_cost.length(received.len().div_ceil(self.block_bytes));
+        let (decoded, notes) = run_on(py, length, received, move |received, watch| {
+            let mut notes = N::default();
+            let each = |offset, status, positions: &[usize]| note(&mut notes, offset, status, positions);
+            let decoded =
+                pool.with(|decoder| streams::decode(decoder, received, erased, piece, watch, each))?;
+            Ok((decoded, notes))
+        })?;
+        Ok((crate::bytes(py, &decoded.data)?, crate::bytes(py, &decoded.stream)?, notes))
+    }
+
+    fn rows<'py, S: Item>(&self, words: &PyReadonlyArray2<'py, S>, mask: Vec<bool>) -> PyResult<Batch<'py>> {
+        let py = words.py();
+        let pool = Arc::clone(&self.pool);
         let n = words.shape()[1];
-        let symbols = words.as_slice()?;
-        let k = self.code.message_length(n).map_err(invalid)?;
-        let mut counts = Vec::with_capacity(rows);
-        // A few rows at a time stay in cache from their copy to their messages.
-        let step = (LARGE / n).next_multiple_of(4).max(1);
-        let mut scratch = Vec::new();
-        let mut outcomes = vec![Outcome::default(); step];
-        let mut some_rows =
-            |decoder: &mut alternant::Decoder, start: usize, messages: &mut [S]| -> Result<(), InputError> {
-                let range = start * n..rows.min(start + step) * n;
-                let outcomes = &mut outcomes[..messages.len() / k];
-                symbols[range.clone()].clone_into(&mut scratch);
-                let erased: Vec<Vec<usize>> = mask
-                    .iter()
-                    .flat_map(|mask| mask[range.clone()].chunks(n))
-                    .map(|row| (0..n).filter(|&i| row[i]).collect())
-                    .collect();
-                decoder.decode_batch(
-                    &mut scratch,
-                    &erased.iter().map(Vec::as_slice).collect::<Vec<_>>(),
-                    outcomes,
-                )?;
-                counts.extend(outcomes.iter().map(|outcome| match outcome.status() {
-                    Status::Failed => -1,
-                    Status::Undecided => -2,
-                    _ => outcome.corrected() as i32,
-                }));
-                scratch
-                    .chunks(n)
-                    .zip(messages.chunks_mut(k))
-                    .try_for_each(|(word, message)| self.code.message(word, message))
-            };
-        let all = |messages: &mut [S]| {
-            self.with(|decoder| {
-                messages
-                    .chunks_mut(step * k)
-                    .enumerate()
-                    .try_for_each(|(index, part)| some_rows(decoder, index * step, part))
-            })
-        };
-        Ok((filled(words.py(), [rows, k], all)?, PyArray1::from_vec(words.py(), counts)))
+        let k = pool.code.message_length(n).map_err(invalid)?;
+        let shape = Shape { rows: words.shape()[0], n, k, piece: self.word_cost.piece() };
+        let length = self.word_cost.length(shape.rows);
+        let (messages, counts) = run_on(py, length, words.as_slice()?, move |words, watch| {
+            pool.with(|decoder| rows::decode(decoder, shape, words, &mask, watch))
+        })?;
+        Ok((rows::array(py, messages, k)?, PyArray1::from_vec(py, counts)))
     }
 }
 
@@ -103,92 +139,63 @@ impl Decoder {
 impl Decoder {
     #[new]
     fn new(py: Python<'_>, code: &Code, choices: Choices) -> PyResult<Self> {
-        let options = options(choices)?;
-        let first = py.detach(|| code.0.decoder_with(&options)).map_err(invalid)?;
-        Ok(Self { code: code.0.clone(), options, idle: Mutex::new(vec![first]) })
+        let options = options(&choices)?;
+        let (algorithm, max_errors, budget) = choices;
+        let algorithm = algorithm.parse().map_err(invalid)?;
+        let code = code.0.clone();
+        let decoding = |algorithm| Cost::decoding(&code, algorithm, max_errors.unwrap_or(0), budget);
+        let word_cost = decoding(algorithm);
+        let trace_cost =
+            decoding(if algorithm == Algorithm::Auto { Algorithm::BerlekampMassey } else { algorithm });
+        let block_cost = word_cost.of_block(&code);
+        let block_bytes = code.block_bytes().1;
+        // Other decoders may search for their radius, or fill a table.
+        let length = if options == Options::new() { word_cost.length(1) } else { Length::Long };
+        let pool = run(py, length, move || {
+            let first = Box::new(code.decoder_with(&options).map_err(invalid)?);
+            Ok(Arc::new(Pool { code, options, idle: Mutex::new(vec![first]) }))
+        })?;
+        Ok(Self { pool, word_cost, block_cost, trace_cost, block_bytes })
     }
 
     fn decode_stream<'py>(
         &self,
         py: Python<'py>,
         stream: &[u8],
-        erasures: Vec<i128>,
+        erased: Vec<usize>,
     ) -> PyResult<Decoded<Bound<'py, PyBytes>>> {
-        let erased = positions(erasures)?;
-        let mut stream = stream.to_vec();
-        let mut data = Vec::new();
-        let mut changed = Vec::new();
-        let mut first_loss = None;
-        let tally = detached(py, stream.len() > LARGE || self.options != Options::new(), || {
-            let mut note = |word: alternant::WordReport<'_>| {
-                changed.extend(word.positions.iter().map(|position| word.offset + position));
-                first_loss = first_loss.or((!word.status.is_success()).then_some((word.offset, word.status)));
-            };
-            self.with(|decoder| decoder.decode_stream(&mut stream, &erased, Some(&mut note)))
-        });
-        let status = match (tally.map_err(invalid)?, first_loss) {
-            (_, Some((offset, Status::Undecided))) => {
-                return Err(BudgetSpent::new_err(format!(
-                    "the work budget ran out on the word at symbol {offset}"
-                )));
-            }
-            (_, Some((offset, _))) => {
-                return Err(Uncorrectable::new_err(format!(
-                    "the word at symbol {offset} is beyond correction"
-                )));
-            }
-            (tally, _) if tally.erased > 0 && tally.erased == tally.words => Status::Erased,
-            _ if changed.is_empty() => Status::Clean,
-            _ => Status::Corrected,
-        };
+        let (data, stream, mut verdict) = self.stream(py, stream, erased, Verdict::add)?;
+        let status = verdict.status()?;
         // The ECC of a flash page's step lies after the data of the next.
-        changed.sort_unstable();
-        self.code.message_stream(&stream, &mut data).map_err(invalid)?;
-        Ok((PyBytes::new(py, &data), PyBytes::new(py, &stream), changed, status.name()))
+        verdict.changed.sort_unstable();
+        Ok((data, stream, verdict.changed, status.name()))
     }
 
-    /// Like `decode_stream`, but it reports each word and goes on past those that fail.
-    fn salvage(
+    /// Like `decode_stream`, but it reports each word, and a failure is no error.
+    fn salvage<'py>(
         &self,
-        py: Python<'_>,
+        py: Python<'py>,
         stream: &[u8],
-        erasures: Vec<i128>,
-    ) -> PyResult<(Vec<u8>, Vec<u8>, Vec<Word>)> {
-        let erased = positions(erasures)?;
-        let (mut stream, mut data, mut words) = (stream.to_vec(), Vec::new(), Vec::new());
-        let mut note = |word: alternant::WordReport<'_>| {
-            words.push((word.offset, word.status.name(), word.positions.to_vec()))
-        };
-        py.detach(|| {
-            self.with(|decoder| decoder.decode_stream(&mut stream, &erased, Some(&mut note)))?;
-            self.code.message_stream(&stream, &mut data).or_else(|_| {
-                // An erased place in a failed word may hold a value that is no symbol.
-                let mut blanked = stream.clone();
-                self.code.edit_stream(&mut blanked, &erased, &mut |word, erased| {
-                    for &position in erased {
-                        word[position] *= u32::from(u64::from(word[position]) < self.code.alphabet_size());
-                    }
-                })?;
-                self.code.message_stream(&blanked, &mut data)
-            })
-        })
-        .map_err(invalid)?;
-        Ok((data, stream, words))
+        erased: Vec<usize>,
+    ) -> PyResult<(Bound<'py, PyBytes>, Bound<'py, PyBytes>, Reports)> {
+        let (data, stream, words) =
+            self.stream(py, stream, erased, |words: &mut Vec<Word>, offset, status, positions| {
+                words.push((offset, status.name(), positions.to_vec()));
+            })?;
+        Ok((data, stream, Reports(words.into_iter())))
     }
 
-    fn decode(&self, py: Python<'_>, mut word: Vec<u32>, erasures: Vec<i128>) -> PyResult<Decoded<Vec<u32>>> {
-        let erased = positions(erasures)?;
-        let decode = || {
-            self.with(|decoder| {
-                decoder
-                    .decode(&mut word, &erased)
-                    .map(|report| (report.positions().to_vec(), report.status().name()))
-            })
-        };
-        let (changed, status) = py.detach(decode).map_err(undecoded)?;
-        let mut message = vec![0; self.code.message_length(word.len()).map_err(invalid)?];
-        self.code.message(&word, &mut message).map_err(invalid)?;
-        Ok((message, word, changed, status))
+    fn decode(&self, py: Python<'_>, mut word: Vec<u32>, erased: Vec<usize>) -> PyResult<Decoded<Vec<u32>>> {
+        let pool = Arc::clone(&self.pool);
+        run(py, self.word_cost.length(1), move || {
+            let (changed, status) = pool.with(|decoder| {
+                let report = decoder.decode(&mut word, &erased).map_err(undecoded)?;
+                PyResult::Ok((report.positions().to_vec(), report.status().name()))
+            })?;
+            let mut message = vec![0; pool.code.message_length(word.len()).map_err(invalid)?];
+            pool.code.message(&word, &mut message).map_err(invalid)?;
+            Ok((message, word, changed, status))
+        })
     }
 
     fn decode_rows<'py>(
@@ -196,7 +203,7 @@ impl Decoder {
         words: Rows<'py>,
         mask: Option<PyReadonlyArray2<'py, bool>>,
     ) -> PyResult<Batch<'py>> {
-        let mask = mask.as_ref().map(|mask| mask.as_slice()).transpose()?;
+        let mask = mask.map(|mask| mask.to_vec()).transpose()?.unwrap_or_default();
         match &words {
             Rows::U8(words) => self.rows(words, mask),
             Rows::U16(words) => self.rows(words, mask),
@@ -208,28 +215,32 @@ impl Decoder {
         &self,
         py: Python<'py>,
         mut word: Vec<u32>,
-        erasures: Vec<i128>,
-    ) -> PyResult<Vec<(&'static str, String, Bound<'py, PyDict>)>> {
-        let (erased, mut steps) = (positions(erasures)?, Vec::new());
-        let mut sink = |step: &alternant::Step<'_>| {
-            let values = PyDict::new(py);
-            let set = step.values().iter().try_for_each(|&(name, value)| match value {
-                Value::Count(count) => values.set_item(name, count),
-                Value::Element(element) => values.set_item(name, element),
-                Value::Elements(list) | Value::Polynomial(list) => values.set_item(name, list),
-                Value::Positions(list) => values.set_item(name, list),
-                Value::Matrix { columns, entries, .. } => {
-                    values.set_item(name, entries.chunks(columns).collect::<Vec<_>>())
-                }
-                other => values.set_item(name, format!("{other:?}")),
-            });
-            steps.push(set.map(|()| (step.name(), step.description().to_owned(), values)));
-        };
-        if let Err(DecodeError::Input(error)) =
-            self.with(|decoder| decoder.decode_traced(&mut word, &erased, &mut sink).map(drop))
-        {
-            return Err(invalid(error));
-        }
-        steps.into_iter().collect()
+        erased: Vec<usize>,
+    ) -> PyResult<Bound<'py, PyList>> {
+        let pool = Arc::clone(&self.pool);
+        let steps = run(py, self.trace_cost.length(1), move || {
+            let mut steps = Steps::default();
+            let mut sink = |step: &alternant::Step<'_>| steps.add(step);
+            match pool.with(|decoder| decoder.decode_traced(&mut word, &erased, &mut sink).map(drop)) {
+                Err(DecodeError::Input(error)) => Err(invalid(error)),
+                _ => Ok(steps),
+            }
+        })?;
+        steps.into_list(py)
+    }
+}
+
+/// The words of a stream. Python takes them one by one, and so sees signals between them.
+#[pyclass]
+pub struct Reports(std::vec::IntoIter<Word>);
+
+#[pymethods]
+impl Reports {
+    fn __iter__(this: PyRef<'_, Self>) -> PyRef<'_, Self> {
+        this
+    }
+
+    fn __next__(&mut self) -> Option<Word> {
+        self.0.next()
     }
 }

@@ -6,6 +6,7 @@ use alternant_files::{Error, Options};
 use pyo3::exceptions::{PyFileExistsError, PyOSError};
 use pyo3::prelude::*;
 
+use crate::calls::cancellable;
 use crate::invalid;
 
 fn file_error(error: Error) -> PyErr {
@@ -24,7 +25,8 @@ type Protection = (PathBuf, u64, usize, u64, Vec<PathBuf>, Vec<PathBuf>, Option<
 #[pyfunction]
 pub fn protect(py: Python<'_>, path: PathBuf, redundancy: &str, force: bool) -> PyResult<Protection> {
     let options = Options::new().redundancy(redundancy.parse().map_err(invalid)?).force(force);
-    let done = py.detach(|| alternant_files::protect(path, &options)).map_err(file_error)?;
+    let done = cancellable(py, |flag| alternant_files::protect(path, &options.cancel_flag(flag)))?
+        .map_err(file_error)?;
     Ok((done.recovery, done.recovery_bytes, done.files, done.bytes, done.skipped, done.suspect, done.backup))
 }
 
@@ -34,15 +36,11 @@ type Report = (Vec<Problem>, usize, usize, bool, u64, u64, f64);
 #[pyfunction]
 pub fn verify(py: Python<'_>, path: PathBuf, repair: bool, output: Option<PathBuf>) -> PyResult<Report> {
     let options = output.into_iter().fold(Options::new(), Options::output);
-    let report = py
-        .detach(|| {
-            if repair {
-                alternant_files::repair(path, &options)
-            } else {
-                alternant_files::verify(path, &options)
-            }
-        })
-        .map_err(file_error)?;
+    let report = cancellable(py, |flag| {
+        let options = options.cancel_flag(flag);
+        if repair { alternant_files::repair(path, &options) } else { alternant_files::verify(path, &options) }
+    })?
+    .map_err(file_error)?;
     let problems = report.problems.into_iter().map(|problem| {
         (
             problem.path,

@@ -1,6 +1,9 @@
 //! Finding the code of captured words.
 
 use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
+
+use crate::calls::abandonable;
 
 type Found = Result<(String, usize, usize, usize, f64, Vec<String>), PyErr>;
 
@@ -11,14 +14,15 @@ fn found(result: Result<alternant::Identification, alternant::IdentifyError>) ->
 
 #[pyfunction]
 pub fn identify(py: Python<'_>, words: Vec<Vec<u32>>) -> Found {
-    found(py.detach(|| alternant::identify(&words)))
+    found(abandonable(py, move |_| alternant::identify(&words))?)
 }
 
 #[pyfunction]
-pub fn identify_stream(py: Python<'_>, stream: &[u8], word_bytes: Option<usize>) -> Found {
-    found(py.detach(|| alternant::identify_stream(stream, word_bytes)))
+pub fn identify_stream(py: Python<'_>, stream: PyBackedBytes, word_bytes: Option<usize>) -> Found {
+    found(abandonable(py, move |_| alternant::identify_stream(&stream, word_bytes))?)
 }
+
 #[pyfunction]
-pub fn identify_pages(py: Python<'_>, dump: &[u8], page: usize, spare: usize) -> Found {
-    found(py.detach(|| alternant::identify_pages(dump, page, spare)))
+pub fn identify_pages(py: Python<'_>, dump: PyBackedBytes, page: usize, spare: usize) -> Found {
+    found(abandonable(py, move |_| alternant::identify_pages(&dump, page, spare))?)
 }

@@ -3,14 +3,21 @@
 
 mod calls;
 mod code;
+mod cost;
 mod decoder;
 mod files;
 mod identification;
+mod rows;
 mod shards;
 mod simulation;
+mod steps;
+mod streams;
 
-use pyo3::exceptions::PyValueError;
+use std::io::Write;
+
+use pyo3::exceptions::{PyMemoryError, PyValueError};
 use pyo3::prelude::*;
+use pyo3::types::PyBytes;
 
 pyo3::import_exception!(alternant._errors, Uncorrectable);
 pyo3::import_exception!(alternant._errors, BudgetSpent);
@@ -27,14 +34,26 @@ fn undecoded(error: alternant::DecodeError) -> PyErr {
     }
 }
 
-/// Positions as Python gives them, which may be negative.
-fn positions(given: Vec<i128>) -> PyResult<Vec<usize>> {
-    given
-        .into_iter()
-        .map(|position| {
-            position.try_into().map_err(|_| invalid(format!("erasure {position} is outside the input")))
+/// Room for a result, or a `MemoryError` where Rust would end the process.
+fn reserved<T>(count: usize) -> PyResult<Vec<T>> {
+    let mut items = Vec::new();
+    items.try_reserve_exact(count).map_err(|error| PyMemoryError::new_err(error.to_string()))?;
+    Ok(items)
+}
+
+/// A copy for Python. A large one is made in parts, with a look for signals after each.
+fn bytes<'py>(py: Python<'py>, content: &[u8]) -> PyResult<Bound<'py, PyBytes>> {
+    /// Bytes that take about 10 ms to copy into fresh memory.
+    const PART: usize = 1 << 23;
+    if content.len() <= PART {
+        return Ok(PyBytes::new(py, content));
+    }
+    PyBytes::new_with_writer(py, content.len(), |writer| {
+        content.chunks(PART).try_for_each(|part| {
+            writer.write_all(part)?;
+            py.check_signals()
         })
-        .collect()
+    })
 }
 
 #[pymodule]

@@ -1,12 +1,9 @@
 //! The parts of a simulation.
 
-use std::sync::atomic::Ordering;
-
 use alternant::sim::{self, Counts};
 use pyo3::prelude::*;
-use rayon::prelude::*;
 
-use crate::calls::cancellable;
+use crate::calls::{abandonable, in_pool};
 use crate::code::Code;
 use crate::decoder::{Choices, options};
 use crate::invalid;
@@ -14,58 +11,51 @@ use crate::invalid;
 #[pyclass(frozen)]
 pub struct Simulation(sim::Simulation);
 
+fn numbers(counts: Counts) -> [u64; 4] {
+    [counts.words, counts.failed, counts.miscorrected, counts.undecided]
+}
+
 #[pymethods]
 impl Simulation {
     #[new]
     fn new(
-        code: &Code,
+        code: &Bound<'_, Code>,
         channel: &str,
         rate: f64,
         seed: u64,
         burst_length: f64,
         choices: Choices,
     ) -> PyResult<Self> {
-        let options = options(choices)?;
-        let simulation = channel.parse().and_then(|channel| {
-            sim::Simulation::new(&code.0, channel, rate)?
-                .seed(seed)
-                .burst_length(burst_length)?
-                .options(&options)
-        });
-        simulation.map(Self).map_err(invalid)
+        let options = options(&choices)?;
+        let channel = channel.parse().map_err(invalid)?;
+        let simulation = sim::Simulation::new(&code.get().0, channel, rate).map_err(invalid)?;
+        let simulation = simulation.seed(seed).burst_length(burst_length).map_err(invalid)?;
+        abandonable(code.py(), move |_| simulation.options(&options))?.map(Self).map_err(invalid)
     }
 
     fn part_words(&self) -> u64 {
         self.0.part_words()
     }
 
-    fn theory(&self) -> Option<f64> {
-        self.0.theory()
+    fn theory(&self, py: Python<'_>) -> PyResult<Option<f64>> {
+        let simulation = self.0.clone();
+        abandonable(py, move |_| simulation.theory())
     }
 
-    fn run_parts(
-        &self,
-        py: Python<'_>,
-        start: u64,
-        stop: u64,
-        words: u64,
-        parallel: bool,
-    ) -> PyResult<Vec<[u64; 4]>> {
-        let counts: Vec<Counts> = if parallel {
-            cancellable(py, |cancel| {
-                (start..stop)
-                    .into_par_iter()
-                    .filter(|_| !cancel.load(Ordering::Relaxed))
-                    .flat_map_iter(|part| self.0.run_parts(part..part + 1, words))
-                    .collect()
-            })?
-        } else {
-            py.detach(|| self.0.run_parts(start..stop, words))
-        };
-        Ok(counts
-            .into_iter()
-            .map(|counts| [counts.words, counts.failed, counts.miscorrected, counts.undecided])
-            .collect())
+    /// A whole run, on all cores.
+    fn run(&self, py: Python<'_>, words: u64, enough: Option<u64>) -> PyResult<(u64, u64, u64, u64)> {
+        let simulation = self.0.clone();
+        let counts = abandonable(py, move |flag| {
+            in_pool(|| simulation.cancel_flag(flag).run(words, enough, &mut |_| ()))
+        })??;
+        Ok(numbers(counts).into())
+    }
+
+    /// Some parts of a run, on one core.
+    fn run_parts(&self, py: Python<'_>, start: u64, stop: u64, words: u64) -> PyResult<Vec<[u64; 4]>> {
+        let simulation = self.0.clone();
+        let parts = abandonable(py, move |flag| simulation.cancel_flag(flag).run_parts(start..stop, words))?;
+        Ok(parts.into_iter().map(numbers).collect())
     }
 }
 
