@@ -107,7 +107,7 @@ def test_bad_arguments_raise(call):
         call()
 
 
-def test_f9_everything_survives_pickling_copies_and_spawned_workers():
+def test_everything_survives_pickling_copies_and_spawned_workers():
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         assert pool.submit(A.encode, b"planet").result() == PLANET
         assert pool.submit(A.decode, PLANET).result() == A.decode(PLANET)
@@ -235,6 +235,9 @@ def test_the_public_interface_is_permanent():
     lines = []
     for module in [alternant, alternant.reedsolo, alternant.dask]:
         for name, item in ((name, getattr(module, name)) for name in module.__all__):
+            if not callable(item):
+                lines.append(f"{module.__name__}.{name}")
+                continue
             assert item.__doc__
             plain = inspect.isclass(item) and issubclass(item, Exception)
             lines.append(f"{module.__name__}.{name}{'' if plain else signature(item)}")

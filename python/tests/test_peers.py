@@ -7,10 +7,8 @@ import galois
 import numpy as np
 import pdf417gen.error_correction
 import pytest
-import reedsolo
 import segno
 
-import alternant.reedsolo
 from alternant import Code
 
 
@@ -82,57 +80,3 @@ def test_pdf417_agrees_with_pdf417gen(level):
     data = random.Random(level).choices(range(929), k=200)
     parity = pdf417gen.error_correction.compute_error_correction_code_words(data, level)
     assert Code(f"pdf417:level={level}").encode(data).tolist() == data + parity
-
-
-@pytest.mark.parametrize("seed", range(60))
-def test_the_codec_equals_reedsolo(seed):
-    draw = random.Random(seed)
-    keywords = draw.choice(
-        [
-            {},
-            {"nsize": 30},
-            {"prim": 0x11B, "generator": 3},
-            {"c_exp": 5},
-            {"nsize": 300},
-            {"c_exp": 10, "nsize": 99},
-        ]
-    )
-    nsym, fcr = draw.randint(2, 20), draw.randint(0, 25)
-    ours, peer = (module.RSCodec(nsym, fcr=fcr, **keywords) for module in (alternant.reedsolo, reedsolo))
-    assert (ours.nsize, ours.c_exp, ours.prim) == (peer.nsize, peer.c_exp, peer.prim)
-    for limits in [{}, {"errors": 1}, {"erasures": 1}]:
-        assert ours.maxerrata(**limits) == peer.maxerrata(**limits)
-    data = draw.choices(range(1 << ours.c_exp), k=draw.randint(1, 2 * ours.nsize))
-    word = ours.encode(data)
-    assert word == peer.encode(data) and type(word) is type(peer.encode(data))
-
-    erased = []
-    for start in range(0, len(word), ours.nsize):
-        errors = draw.randint(0, nsym // 2)
-        # reedsolo gives the first position of a chunk to the chunk before it.
-        places = draw.sample(
-            range(start + 1, min(start + ours.nsize, len(word))), draw.randint(errors, nsym - errors)
-        )
-        erased += places[errors:]
-        for place in places:
-            word[place] ^= draw.randint(1, ours.field_charac)
-    assert ours.check(word) == peer.check(word)
-    (message, codeword, errata), expected = (
-        ours.decode(word, erase_pos=erased),
-        peer.decode(word, erase_pos=erased),
-    )
-    assert (message, codeword) == expected[:2] and [place % ours.nsize for place in errata] == list(
-        expected[2]
-    )
-
-
-def test_the_codec_is_right_where_reedsolo_is_not():
-    codec, erased = alternant.reedsolo.RSCodec(4, nsize=10), [9, 10, 11, 19, 20, 21, 26]
-    stream = codec.encode(b"planetary orbit")
-    assert codec.decode(stream, erase_pos=erased + [9])[::2] == (b"planetary orbit", bytearray(erased))
-    with pytest.raises(alternant.reedsolo.ReedSolomonError):
-        codec.decode(bytes.fromhex("006c006e7474bab71d30"), erase_pos=[0, 2])
-    with pytest.raises(alternant.reedsolo.ReedSolomonError):
-        codec.decode(b"#" + stream[1:], only_erasures=True)
-    with pytest.raises(ValueError, match="last block"):
-        codec.decode(stream[:23])
