@@ -208,7 +208,7 @@ impl<S: Simd> Butterflies<'_, S> {
         let mut rows = [coefficients[0]; BLOCK];
         sixteen_times!(|i| rows[i] = coefficients[i % size]);
         if let Some(top) = top {
-            sixteen_times!(|i| if i % size == 0 {
+            sixteen_times!(|i| if i.is_multiple_of(size) {
                 rows[i] = self.simd.xor(rows[i], self.times_subspace(LEVELS, start / BLOCK * BLOCK + i, top));
             });
         }

@@ -5,6 +5,7 @@
 mod batch;
 mod corridor;
 mod decoder;
+mod erased_rows;
 mod erasures;
 mod lister;
 mod receiver;
