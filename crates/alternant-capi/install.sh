@@ -8,6 +8,10 @@ built=${CARGO_TARGET_DIR:-$here/../../target}/release
 mkdir -p "$prefix/include" "$prefix/lib/pkgconfig"
 cp "$here/include/alternant.h" "$prefix/include"
 cp "$here/alternant.pc" "$prefix/lib/pkgconfig"
-for kind in a so dylib; do
+for kind in a dylib; do
   if [ -f "$built/libalternant.$kind" ]; then install "$built/libalternant.$kind" "$prefix/lib"; fi
 done
+if [ -f "$built/libalternant.so" ]; then
+  install "$built/libalternant.so" "$prefix/lib/libalternant.so.0"
+  ln -sf libalternant.so.0 "$prefix/lib/libalternant.so"
+fi

@@ -13,6 +13,10 @@ cc -Wall -Werror ../examples/planet.c "${flags[@]}" -o "$prefix/planet"
 cc -Wall -Werror interface.c -I"$prefix/include" "$prefix/lib/libalternant.a" -lpthread -ldl -lm -o "$prefix/interface"
 "$prefix/interface"
 
+readelf -d "$prefix/planet" | grep -F '[libalternant.so.0]' >/dev/null
+built=${CARGO_TARGET_DIR:-../../../target}/release
+LD_LIBRARY_PATH=$built "$prefix/planet" >/dev/null
+
 cc -Wall -Werror -c same_as_libfec.c -o "$prefix/same.o"
 cc "$prefix/same.o" -lfec -lm -o "$prefix/theirs"
 cc "$prefix/same.o" "${flags[@]}" -o "$prefix/ours"
