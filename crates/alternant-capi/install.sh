@@ -7,7 +7,7 @@ cargo build --release --manifest-path "$here/Cargo.toml"
 built=${CARGO_TARGET_DIR:-$here/../../target}/release
 mkdir -p "$prefix/include" "$prefix/lib/pkgconfig"
 cp "$here/include/alternant.h" "$prefix/include"
-cp "$here/alternant.pc" "$prefix/lib/pkgconfig"
+cp "$here/alternant.pc" "$here/alternant-karn.pc" "$prefix/lib/pkgconfig"
 for kind in a dylib; do
   if [ -f "$built/libalternant.$kind" ]; then install "$built/libalternant.$kind" "$prefix/lib"; fi
 done

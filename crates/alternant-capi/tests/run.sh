@@ -17,6 +17,17 @@ readelf -d "$prefix/planet" | grep -F '[libalternant.so.0]' >/dev/null
 built=${CARGO_TARGET_DIR:-../../../target}/release
 LD_LIBRARY_PATH=$built "$prefix/planet" >/dev/null
 
+read -ra karn_flags <<<"$(pkg-config --cflags --libs alternant-karn)"
+cc -Wall -Werror karn.c "${karn_flags[@]}" -o "$prefix/karn"
+"$prefix/karn"
+cc -Wall -Werror own_tables.c "$prefix/lib/libalternant.a" -lpthread -ldl -lm -o "$prefix/own_tables"
+"$prefix/own_tables"
+cc -Wall -Werror handles.c "${flags[@]}" -o "$prefix/handles"
+"$prefix/handles"
+cc -Wall -Werror process.c "${flags[@]}" -lpthread -o "$prefix/process"
+"$prefix/process"
+ALTERNANT_BACKEND=portable "$prefix/process"
+
 cc -Wall -Werror -c same_as_libfec.c -o "$prefix/same.o"
 cc "$prefix/same.o" -lfec -lm -o "$prefix/theirs"
 cc "$prefix/same.o" "${flags[@]}" -o "$prefix/ours"

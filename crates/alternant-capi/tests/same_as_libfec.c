@@ -3,6 +3,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+/* libfec exports these, though its header does not declare them. */
+extern unsigned char Partab[], CCSDS_alpha_to[], CCSDS_index_of[], CCSDS_poly[];
+
 static int ascending(const void *a, const void *b) { return *(const int *)a - *(const int *)b; }
 
 /* Damages the word, and lists its erasures, of which some are left right. */
@@ -55,6 +58,11 @@ int main(void) {
     FIXED(8)
     FIXED(ccsds)
     for (int i = 0; i < 256; i++) printf("%x %x\n", Taltab[i], Tal1tab[i]);
+    for (int i = 0; i < 256; i++) printf("%d %d\n", parity(i * 0x10203), Bitcnt[i]);
+    for (int i = 0; i < 256; i++) printf("%d %x %x\n", Partab[i], CCSDS_alpha_to[i], CCSDS_index_of[i]);
+    for (int i = 0; i <= 32; i++) printf("%x\n", CCSDS_poly[i]);
+    find_cpu_mode();
+    printf("%d\n", Cpu_mode != UNKNOWN);
     printf("%d %d %d\n", !init_rs_char(9, 0x211, 0, 1, 4, 0), !init_rs_char(8, 0x11d, 0, 0, 4, 0), !init_rs_char(8, 0x11d, 0, 1, 4, 251));
     return 0;
 }
