@@ -107,7 +107,7 @@ class Inputs:
     def batch(
         self, words: Array | Sequence[Bytes | Symbols], erasures: Array | None
     ) -> tuple[Array, Array | None]:
-        """The symbols of a batch, and the mask of its erasures."""
+        """The symbols of a batch, and the mask of its erasures as bytes."""
         values, mask = unmasked(words)
         array = self.rows(values)
         if erasures is not None:
@@ -120,7 +120,6 @@ class Inputs:
             if given.dtype != bool or given.shape != array.shape:
                 raise wrong
             mask = given if mask is None else given | mask
-        if mask is not None:
-            # A view of other bytes as booleans may hold values that Rust's bool must not.
-            mask = np.ascontiguousarray(mask.view(np.uint8) != 0)
-        return self.symbols(array, mask), mask
+        # As bytes, since NumPy's booleans may hold values that Rust's must not.
+        marks = None if mask is None else np.ascontiguousarray(mask).view(np.uint8)
+        return self.symbols(array, mask), marks

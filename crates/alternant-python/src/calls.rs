@@ -16,6 +16,8 @@ use pyo3::exceptions::{PyKeyboardInterrupt, PyRuntimeError};
 use pyo3::prelude::*;
 use rayon::ThreadPoolBuilder;
 
+use crate::{COPIED_BYTES, reserved};
+
 /// How often the caller looks for signals: a tenth of the 0.2 s within which Ctrl-C must act.
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(20);
 
@@ -108,14 +110,39 @@ where
     I: Copy + Send + Sync + 'static,
     T: Send + 'static,
 {
+    run_on_masked(py, length, input, &[], |input, _, watch| work(input, watch))
+}
+
+/// Like [`run_on`], for an input with a mask.
+pub fn run_on_masked<I, T>(
+    py: Python<'_>,
+    length: Length,
+    input: &[I],
+    mask: &[u8],
+    work: impl FnOnce(&[I], &[u8], &mut Watch) -> PyResult<T> + Send + 'static,
+) -> PyResult<T>
+where
+    I: Copy + Send + Sync + 'static,
+    T: Send + 'static,
+{
     match length {
-        Length::Instant => work(input, &mut Watch::Signals(None)),
-        Length::Brief => py.detach(|| work(input, &mut Watch::Signals(None))),
+        Length::Instant => work(input, mask, &mut Watch::Signals(None)),
+        Length::Brief => py.detach(|| work(input, mask, &mut Watch::Signals(None))),
         Length::Long => {
-            let copy = input.to_vec();
-            abandonable(py, move |flag| work(&copy, &mut Watch::Caller(flag)))?
+            let input = copy(py, input)?;
+            let mask = copy(py, mask)?;
+            abandonable(py, move |flag| work(&input, &mask, &mut Watch::Caller(flag)))?
         }
     }
+}
+
+fn copy<I: Copy>(py: Python<'_>, items: &[I]) -> PyResult<Vec<I>> {
+    let mut copy = reserved(items.len())?;
+    for part in items.chunks(COPIED_BYTES / size_of::<I>()) {
+        py.check_signals()?;
+        copy.extend_from_slice(part);
+    }
+    Ok(copy)
 }
 
 /// Like [`run_on`], for work of one step that owns its input.
@@ -124,7 +151,7 @@ pub fn run<T: Send + 'static>(
     length: Length,
     work: impl FnOnce() -> PyResult<T> + Send + 'static,
 ) -> PyResult<T> {
-    run_on::<(), T>(py, length, &[], |_, _| work())
+    run_on::<u8, T>(py, length, &[], |_, _| work())
 }
 
 /// Runs `work` with rayon threads that are gone when it returns.

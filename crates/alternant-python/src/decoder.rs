@@ -3,11 +3,11 @@
 use std::sync::{Arc, Mutex};
 
 use alternant::{Algorithm, DecodeError, Options, Status};
-use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray2, PyUntypedArrayMethods};
+use numpy::{PyArray1, PyReadonlyArray2, PyUntypedArrayMethods};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyList};
 
-use crate::calls::{Length, run, run_on};
+use crate::calls::{Length, run, run_on, run_on_masked};
 use crate::code::Code;
 use crate::cost::Cost;
 use crate::rows::{self, Item, Rows, Shape};
@@ -121,16 +121,17 @@ impl Decoder {
         Ok((crate::bytes(py, &decoded.data)?, crate::bytes(py, &decoded.stream)?, notes))
     }
 
-    fn rows<'py, S: Item>(&self, words: &PyReadonlyArray2<'py, S>, mask: Vec<bool>) -> PyResult<Batch<'py>> {
+    fn rows<'py, S: Item>(&self, words: &PyReadonlyArray2<'py, S>, mask: &[u8]) -> PyResult<Batch<'py>> {
         let py = words.py();
         let pool = Arc::clone(&self.pool);
         let n = words.shape()[1];
         let k = pool.code.message_length(n).map_err(invalid)?;
         let shape = Shape { rows: words.shape()[0], n, k, piece: self.word_cost.piece() };
         let length = self.word_cost.length(shape.rows);
-        let (messages, counts) = run_on(py, length, words.as_slice()?, move |words, watch| {
-            pool.with(|decoder| rows::decode(decoder, shape, words, &mask, watch))
-        })?;
+        let (messages, counts) =
+            run_on_masked(py, length, words.as_slice()?, mask, move |words, mask, watch| {
+                pool.with(|decoder| rows::decode(decoder, shape, words, mask, watch))
+            })?;
         Ok((rows::array(py, messages, k)?, PyArray1::from_vec(py, counts)))
     }
 }
@@ -201,9 +202,9 @@ impl Decoder {
     fn decode_rows<'py>(
         &self,
         words: Rows<'py>,
-        mask: Option<PyReadonlyArray2<'py, bool>>,
+        mask: Option<PyReadonlyArray2<'py, u8>>,
     ) -> PyResult<Batch<'py>> {
-        let mask = mask.map(|mask| mask.to_vec()).transpose()?.unwrap_or_default();
+        let mask = mask.as_ref().map(|mask| mask.as_slice()).transpose()?.unwrap_or_default();
         match &words {
             Rows::U8(words) => self.rows(words, mask),
             Rows::U16(words) => self.rows(words, mask),

@@ -22,6 +22,9 @@ use pyo3::types::PyBytes;
 pyo3::import_exception!(alternant._errors, Uncorrectable);
 pyo3::import_exception!(alternant._errors, BudgetSpent);
 
+/// Bytes that take about 10 ms to copy into fresh memory. A longer copy looks for signals between such parts.
+const COPIED_BYTES: usize = 1 << 23;
+
 fn invalid(error: impl ToString) -> PyErr {
     PyValueError::new_err(error.to_string())
 }
@@ -41,15 +44,13 @@ fn reserved<T>(count: usize) -> PyResult<Vec<T>> {
     Ok(items)
 }
 
-/// A copy for Python. A large one is made in parts, with a look for signals after each.
+/// A copy for Python.
 fn bytes<'py>(py: Python<'py>, content: &[u8]) -> PyResult<Bound<'py, PyBytes>> {
-    /// Bytes that take about 10 ms to copy into fresh memory.
-    const PART: usize = 1 << 23;
-    if content.len() <= PART {
+    if content.len() <= COPIED_BYTES {
         return Ok(PyBytes::new(py, content));
     }
     PyBytes::new_with_writer(py, content.len(), |writer| {
-        content.chunks(PART).try_for_each(|part| {
+        content.chunks(COPIED_BYTES).try_for_each(|part| {
             writer.write_all(part)?;
             py.check_signals()
         })

@@ -57,12 +57,12 @@ pub fn encode<S: Item>(code: &Code, shape: Shape, messages: &[S], watch: &mut Wa
     Ok(words)
 }
 
-/// The messages of all the words, and the count of each. `mask` is empty, or marks each symbol that is erased.
+/// The messages of all the words, and the count of each. `mask` is empty, or is 0 except at each erasure.
 pub fn decode<S: Item>(
     decoder: &mut Decoder,
     shape: Shape,
     words: &[S],
-    mask: &[bool],
+    mask: &[u8],
     watch: &mut Watch,
 ) -> PyResult<(Vec<S>, Vec<i32>)> {
     let Shape { rows, n, k, piece } = shape;
@@ -90,7 +90,7 @@ pub fn decode<S: Item>(
 fn decode_piece<S: Symbol>(
     decoder: &mut Decoder,
     words: &mut [S],
-    mask: &[bool],
+    mask: &[u8],
     outcomes: &mut [Outcome],
 ) -> Result<(), InputError> {
     let n = words.len() / outcomes.len();
@@ -100,14 +100,14 @@ fn decode_piece<S: Symbol>(
 }
 
 /// The positions that a row of a mask marks. Where they lie is hard to predict, so this does not branch.
-fn marked(row: &[bool]) -> Vec<usize> {
-    let count = row.iter().map(|&is_marked| usize::from(is_marked)).sum();
+fn marked(row: &[u8]) -> Vec<usize> {
+    let count = row.iter().map(|&mark| usize::from(mark != 0)).sum();
     let mut positions = vec![0; count];
     let mut found = 0;
-    for (position, &is_marked) in row.iter().enumerate() {
+    for (position, &mark) in row.iter().enumerate() {
         let Some(slot) = positions.get_mut(found) else { break };
         *slot = position;
-        found += usize::from(is_marked);
+        found += usize::from(mark != 0);
     }
     positions
 }
