@@ -47,7 +47,7 @@ impl Steps {
         if self.numbers > MOST_NUMBERS {
             return Err(invalid(format!(
                 "the steps of this word hold {} numbers, and the limit is {MOST_NUMBERS}; \
-                 the command `alternant explain` prints them without keeping them",
+                 explain a word with fewer errors, or only decode this one",
                 self.numbers
             )));
         }
