@@ -152,8 +152,9 @@ def test_identify_shards_and_files(tmp_path):
         == alternant.identify(np.frombuffer(stream, np.uint8).reshape(10, 255)).name
         == "ccsds"
     )
+    assert alternant.identify([PLANET]).code == A
     with pytest.raises(LookupError, match="too few"):
-        alternant.identify([PLANET])
+        alternant.identify([b"planetary orbit"])
     shards = alternant.Shards(2, 3)
     whole = [b"sun", b"sea", *shards.encode([b"sun", bytearray(b"sea")])]
     assert shards.rebuild([None, None, *whole[2:]]) == whole and shards.mend([None, b"tea", *whole[2:]]) == (
