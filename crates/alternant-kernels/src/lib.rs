@@ -23,6 +23,7 @@ mod host;
 mod key_equation;
 mod matrix;
 mod mix;
+pub mod prime;
 mod remainder;
 mod roots;
 mod simd;

@@ -44,6 +44,11 @@ pub trait Vectors: Copy {
     /// Adds one piece of a vector to `target`.
     fn xor_piece(self, vector: Self::Vector, index: usize, target: &mut [u8; PIECE]);
 
+    /// Two 16-bit numbers throughout.
+    fn splat_pair(self, pair: [u16; 2]) -> Self::Vector;
+    /// To each 32-bit lane of `sums`, the products of its two signed 16-bit lanes in `a` and `b`.
+    fn add_pair_products(self, sums: Self::Vector, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+
     /// Hints that the first of these bytes will soon be read.
     #[inline(always)]
     fn prefetch(self, _bytes: &[u8]) {}

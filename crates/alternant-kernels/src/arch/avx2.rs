@@ -88,6 +88,12 @@ impl<const GFNI: bool> Vectors for Ymm<GFNI> {
             u64::from(_mm256_movemask_epi8(self.equal(vector, self.splat(0))) as u32)
         }
 
+        fn splat_pair(self, pair: [u16; 2]) -> __m256i { _mm256_set1_epi32(cast(pair)) }
+
+        fn add_pair_products(self, sums: __m256i, a: __m256i, b: __m256i) -> __m256i {
+            _mm256_add_epi32(sums, _mm256_madd_epi16(a, b))
+        }
+
         fn zip(self, vectors: [__m256i; 2]) -> [__m256i; 2] {
             let [a, b] = vectors;
             [_mm256_unpacklo_epi8(a, b), _mm256_unpackhi_epi8(a, b)]

@@ -93,6 +93,12 @@ impl<const GFNI: bool> Vectors for Zmm<GFNI> {
             _mm512_mask_blend_epi8(_mm512_movepi8_mask(mask), no, yes)
         }
 
+        fn splat_pair(self, pair: [u16; 2]) -> __m512i { _mm512_set1_epi32(cast(pair)) }
+
+        fn add_pair_products(self, sums: __m512i, a: __m512i, b: __m512i) -> __m512i {
+            _mm512_add_epi32(sums, _mm512_madd_epi16(a, b))
+        }
+
         fn zip(self, vectors: [__m512i; 2]) -> [__m512i; 2] {
             let [a, b] = vectors;
             [_mm512_unpacklo_epi8(a, b), _mm512_unpackhi_epi8(a, b)]

@@ -43,6 +43,14 @@ impl Vectors for Neon {
             u64::from(vaddv_u8(vget_low_u8(bits))) | u64::from(vaddv_u8(vget_high_u8(bits))) << 8
         }
 
+        fn splat_pair(self, pair: [u16; 2]) -> uint8x16_t { cast(vdupq_n_u32(cast(pair))) }
+
+        fn add_pair_products(self, sums: uint8x16_t, a: uint8x16_t, b: uint8x16_t) -> uint8x16_t {
+            let low = vmull_s16(vget_low_s16(cast(a)), vget_low_s16(cast(b)));
+            let high = vmull_high_s16(cast(a), cast(b));
+            cast(vaddq_s32(cast(sums), vpaddq_s32(low, high)))
+        }
+
         fn zip(self, vectors: [uint8x16_t; 2]) -> [uint8x16_t; 2] {
             let [a, b] = vectors;
             [vzip1q_u8(a, b), vzip2q_u8(a, b)]

@@ -55,6 +55,15 @@ impl Vectors for Portable {
             (0..PIECE).fold(0, |mask, lane| mask | u64::from(vector[lane] == 0) << lane)
         }
 
+        fn splat_pair(self, pair: [u16; 2]) -> Bytes { bytemuck::cast([pair; PIECE / 4]) }
+
+        fn add_pair_products(self, sums: Bytes, a: Bytes, b: Bytes) -> Bytes {
+            let sums: [i32; PIECE / 4] = bytemuck::cast(sums);
+            let [a, b]: [[i16; PIECE / 2]; 2] = bytemuck::cast([a, b]);
+            let product = |lane: usize| i32::from(a[lane]) * i32::from(b[lane]);
+            bytemuck::cast::<[i32; PIECE / 4], _>(array::from_fn(|i| sums[i] + product(2 * i) + product(2 * i + 1)))
+        }
+
         fn zip(self, vectors: [Bytes; 2]) -> [Bytes; 2] {
             let [a, b] = vectors;
             let pairs: [u16; PIECE] = array::from_fn(|lane| u16::from_ne_bytes([a[lane], b[lane]]));

@@ -39,6 +39,12 @@ impl Vectors for Simd128 {
         fn table(self, piece: &[u8; PIECE]) -> v128 { cast(*piece) }
         fn look_up(self, table: v128, indices: v128) -> v128 { u8x16_swizzle(table, indices) }
 
+        fn splat_pair(self, pair: [u16; 2]) -> v128 { u32x4_splat(cast(pair)) }
+
+        fn add_pair_products(self, sums: v128, a: v128, b: v128) -> v128 {
+            i32x4_add(sums, i32x4_dot_i16x8(a, b))
+        }
+
         fn zip(self, vectors: [v128; 2]) -> [v128; 2] {
             let [a, b] = vectors;
             [

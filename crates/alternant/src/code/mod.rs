@@ -100,7 +100,7 @@ impl Code {
         self.0.family
     }
 
-    /// The kernels in use. Fields of odd characteristic or above 2^16 elements use none.
+    /// The kernels in use. They serve binary fields of up to 2^16 elements, and prime fields below 2^15.
     pub fn backend(&self) -> &'static str {
         self.plan().backend.name()
     }

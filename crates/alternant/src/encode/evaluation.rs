@@ -44,8 +44,7 @@ impl Evaluation {
                 *entry = plan.gf().mul(scale, plan.gf().pow(point, power));
             }
         };
-        (plan.has_kernels() && !plan.is_long(k, plan.length()))
-            .then(|| Linear::new(plan, k, plan.length(), fill))
+        plan.has_matrix(k, plan.length()).then(|| Linear::new(plan, k, plan.length(), fill))
     }
 
     fn inverse(&self, plan: &Plan, k: usize) -> Inverse {
@@ -62,7 +61,7 @@ impl Evaluation {
             field.scale(row, weights[index]);
             self.reorder(row);
         };
-        let matrix = plan.has_kernels().then(|| Linear::new(plan, k, k, fill));
+        let matrix = plan.has_matrix(k, k).then(|| Linear::new(plan, k, k, fill));
         Inverse { weights, nodes, matrix }
     }
 }

@@ -92,11 +92,12 @@ impl Systematic {
         if let (Rule::Division, Some(divisor)) = (&self.rule, plan.divisor()) {
             return Some(Fast::Remainder(divisor));
         }
-        if !plan.is_whole() || !plan.has_kernels() {
+        let field = plan.gf();
+        let k = self.message.len();
+        if !plan.is_whole() || !(plan.has_kernels() || plan.has_matrix(k, self.checks.len())) {
             return None;
         }
         // The parallel formula, as a matrix.
-        let (field, k) = (plan.gf(), self.message.len());
         let points = self.arranged(&plan.points);
         let mut scales = nodes::products(field, &points[k..], &points);
         for (scale, h) in scales.iter_mut().zip(self.arranged(&plan.multipliers)) {
@@ -107,7 +108,7 @@ impl Systematic {
         }
         let fill = |i: usize, row: &mut [u32]| {
             for (j, entry) in (k..).zip(row) {
-                *entry = field.div(scales[i], field.mul(scales[j], points[i] ^ points[j]));
+                *entry = field.div(scales[i], field.mul(scales[j], field.sub(points[j], points[i])));
             }
         };
         Some(Fast::Matrix(Linear::new(plan, k, self.checks.len(), fill)))

@@ -7,6 +7,7 @@ mod classic;
 mod matrix;
 mod pattern;
 mod plain;
+mod prime;
 mod problem;
 mod registers;
 mod transform;
@@ -93,6 +94,7 @@ pub(crate) fn fastest(plan: &Plan) -> Box<dyn Locator> {
         Some(Kernels::NarrowMatrix) => Box::new(matrix::ByMatrix::<u8>::new(plan)),
         Some(Kernels::WideMatrix) => Box::new(matrix::ByMatrix::<u16>::new(plan)),
         Some(Kernels::Transform) => Box::new(transform::ByKeyEquation::new(plan)),
+        Some(Kernels::Prime(tables)) => Box::new(prime::ModuloPrime::new(plan, tables)),
         None => plain(plan, Algorithm::Auto).expect("auto serves every code"),
     }
 }

@@ -1,6 +1,6 @@
 //! A constant matrix between two strings of symbols, as encoders need it.
 
-use alternant_kernels::{Matrix, VectorField, gfni};
+use alternant_kernels::{Matrix, VectorField, gfni, prime};
 
 use super::Plan;
 use super::tables::{Unit, elements};
@@ -14,6 +14,7 @@ pub(crate) struct Linear {
 }
 
 enum Kernel {
+    Prime(prime::Matrix),
     Gfni(Box<gfni::Product>),
     Narrow(Arc<VectorField<u8>>, Matrix<u8>),
     Wide(Arc<VectorField<u16>>, Matrix<u16>),
@@ -32,9 +33,11 @@ fn narrowing<E: Unit>(
 }
 
 impl Linear {
-    /// The plan has kernels, and its alphabet is the whole field. `fill` writes each row.
+    /// The plan has a matrix of this size, and its alphabet is the whole field. `fill` writes each row.
     pub fn new(plan: &Plan, rows: usize, columns: usize, fill: impl FnMut(usize, &mut [u32])) -> Self {
-        let kernel = if let Some(embedding) = plan.embedding() {
+        let kernel = if let Some(field) = plan.prime_field(rows, columns) {
+            Kernel::Prime(prime::Matrix::new(field, rows, columns, fill))
+        } else if let Some(embedding) = plan.embedding() {
             let wire = plan.alphabet.byte_maps();
             Kernel::Gfni(Box::new(gfni::Product::new(
                 &embedding,
@@ -78,6 +81,11 @@ impl Linear {
                 product.apply(first, &bytes[..length], &mut sum);
                 output.write(start, 1, &sum[..self.columns]);
             }
+            (Kernel::Prime(matrix), _, output) => with_scratch(length + self.columns, |scratch| {
+                let (scratch, sum) = scratch.split_at_mut(length);
+                matrix.multiply(first, input.part(0, length).in_form(scratch), sum);
+                output.write(start, 1, sum);
+            }),
             (Kernel::Narrow(field, matrix), _, output) => {
                 self.combine(plan, (field, matrix), first..first + length, input, (output, start))
             }
@@ -96,20 +104,27 @@ impl Linear {
         (output, start): (&mut SymbolsMut<'_>, usize),
     ) {
         let width = self.columns.next_multiple_of(64);
-        let (mut stack, mut heap) = ([E::default(); 1024], Vec::new());
-        let scratch = stack.get_mut(..width + rows.len()).unwrap_or_else(|| {
-            heap.resize(width + rows.len(), E::default());
-            &mut heap
-        });
-        let (sum, scratch) = scratch.split_at_mut(width);
-        let input = elements(plan, input, rows.len(), scratch);
-        matrix.multiply(field, rows.start, input, sum);
-        let sum = &mut sum[..self.columns];
-        if !plan.alphabet.is_plain() {
-            for element in sum.iter_mut() {
-                *element = E::truncate(plan.alphabet.symbol((*element).into()));
+        with_scratch(width + rows.len(), |scratch: &mut [E]| {
+            let (sum, scratch) = scratch.split_at_mut(width);
+            matrix.multiply(field, rows.start, elements(plan, input, rows.len(), scratch), sum);
+            let sum = &mut sum[..self.columns];
+            if !plan.alphabet.is_plain() {
+                for element in sum.iter_mut() {
+                    *element = E::truncate(plan.alphabet.symbol((*element).into()));
+                }
             }
-        }
-        output.write(start, 1, sum);
+            output.write(start, 1, sum);
+        });
+    }
+}
+
+/// Gives `work` some zeros, on the stack if they are few.
+#[inline]
+fn with_scratch<E: Unit>(length: usize, work: impl FnOnce(&mut [E])) {
+    const FEW: usize = 1024;
+    if length <= FEW {
+        work(&mut [E::default(); FEW][..length])
+    } else {
+        work(&mut vec![E::default(); length])
     }
 }

@@ -1,9 +1,9 @@
 //! What the vector kernels need of a code, and the choice among them.
 //!
-//! They serve binary fields of up to 2^16 elements. Each table is built when first needed, and shared
+//! They serve binary fields of up to 2^16 elements, and prime fields below 2^15. Each table is built when first needed, and shared
 //! by all threads.
 
-use alternant_kernels::{Aligned, Divisor, Element, Matrix, RootFinder, VectorField, gfni};
+use alternant_kernels::{Aligned, Divisor, Element, Matrix, RootFinder, VectorField, gfni, prime};
 use once_cell::race::OnceBox;
 
 use super::{Plan, long};
@@ -29,6 +29,7 @@ pub(crate) struct Cache {
     pub(super) ring: Shared<long::Ring>,
     divisor: Shared<Divisor>,
     registers: OnceBox<Option<Arc<Registers>>>,
+    prime: Shared<PrimeTables>,
 }
 
 #[derive(Default)]
@@ -64,6 +65,16 @@ pub(crate) enum Kernels {
     WideMatrix,
     /// Transforms over the whole field.
     Transform,
+    /// Matrix products modulo a prime.
+    Prime(Arc<PrimeTables>),
+}
+
+pub(crate) struct PrimeTables {
+    pub field: prime::Field,
+    /// Each position's syndromes, for a symbol of value 1.
+    pub columns: prime::Matrix,
+    /// Row j holds the j-th power of each point.
+    pub powers: prime::Matrix,
 }
 
 pub(crate) struct Registers {
@@ -85,6 +96,7 @@ fn shared<T>(slot: &Shared<T>, build: impl FnOnce() -> T) -> Arc<T> {
 }
 
 impl Plan {
+    /// Whether the kernels for binary fields serve the code.
     pub fn has_kernels(&self) -> bool {
         self.gf().is_binary() && self.gf().has_tables()
     }
@@ -102,6 +114,9 @@ impl Plan {
 
     /// Nothing if only plain arithmetic serves this code.
     pub fn kernels(&self) -> Option<Kernels> {
+        if let Some(field) = self.prime_field(self.checks, self.length()).filter(|_| self.checks > 0) {
+            return Some(Kernels::Prime(shared(&self.cache.prime, || self.prime_tables(field))));
+        }
         // A binary word only adds rows, and its errors need no values.
         let rows = if self.is_binary() { self.checks / 3 } else { self.checks };
         (self.has_kernels() && self.checks > 0).then(|| match self.gf().order {
@@ -109,6 +124,30 @@ impl Plan {
             _ if self.is_long(rows, self.length()) => Kernels::Transform,
             _ => Kernels::WideMatrix,
         })
+    }
+
+    /// The field for the prime kernels, if they serve it and a matrix of this size.
+    pub(super) fn prime_field(&self, rows: usize, columns: usize) -> Option<prime::Field> {
+        let fits = self.gf().degree == 1 && rows as u64 * columns as u64 <= CACHED_ENTRIES;
+        prime::Field::new(self.backend, self.gf().characteristic).filter(|_| fits)
+    }
+
+    /// Whether a product with a constant matrix of this size is best left to the kernels' matrices.
+    pub fn has_matrix(&self, rows: usize, columns: usize) -> bool {
+        self.prime_field(rows, columns).is_some() || (self.has_kernels() && !self.is_long(rows, columns))
+    }
+
+    fn prime_tables(&self, field: prime::Field) -> PrimeTables {
+        let columns = prime::Matrix::new(field, self.length(), self.checks, |position, row| {
+            row.fill(0);
+            self.add_column(row, position, 1);
+        });
+        let powers = prime::Matrix::new(field, self.checks + 1, self.length(), |exponent, row| {
+            for (entry, &point) in row.iter_mut().zip(&self.points) {
+                *entry = if exponent == 0 { 1 } else { self.gf().mul(*entry, point) };
+            }
+        });
+        PrimeTables { field, columns, powers }
     }
 
     /// The kernels want an irreducible modulus with x among its nonzero residues.

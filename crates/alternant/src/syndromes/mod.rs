@@ -6,6 +6,7 @@
 
 mod matrix;
 mod plain;
+mod prime;
 mod registers;
 mod running;
 mod transform;
@@ -83,6 +84,7 @@ pub(crate) fn checker(plan: &Plan) -> Box<dyn Checker> {
         Some(Kernels::NarrowMatrix) => Box::new(matrix::ByMatrix::<u8>::new(plan)),
         Some(Kernels::WideMatrix) => Box::new(matrix::ByMatrix::<u16>::new(plan)),
         Some(Kernels::Transform) => Box::new(transform::ByTransform::new(plan)),
+        Some(Kernels::Prime(tables)) => Box::new(prime::ModuloPrime::new(plan, tables)),
         None => Box::new(plain::Plain::new(plan)),
     }
 }

@@ -21,9 +21,10 @@ fn compare(plan: &Plan, symbols: Symbols<'_>) {
     let mut values = plan.elements(symbols);
     assert!(fast.reproduces(&received, &positions, &values));
     for position in [0, symbols.len() / 2, symbols.len() - 1] {
-        values[position] ^= 1;
+        let value = values[position];
+        values[position] = plan.gf().add(value, 1);
         assert!(!fast.reproduces(&received, &positions, &values));
-        values[position] ^= 1;
+        values[position] = value;
     }
 }
 
@@ -34,6 +35,8 @@ fn every_checker_gives_the_plain_syndromes() {
         "rs:parity=100,order=low-first",
         "rs:field=32,parity=7",
         "kp4",
+        "pdf417:level=4",
+        "rs:field=32749,n=300,parity=70",
         "rs:field=2^12,parity=900",
         "bch:n=255,t=5,symbols=4",
         "bch:n=63,t=3,bit-order=lsb",

@@ -20,7 +20,7 @@ fn compare(spec: &str, algorithm: Algorithm, rounds: usize) {
     let (code, mut random) = (code(spec), Random::new(spec.len() as u64));
     let q = code.alphabet_size();
     let r = code.designed_distance() - 1;
-    let mut plain = decoder(&code, Algorithm::BerlekampMassey);
+    let mut plain = decoder(&code.with_backend("portable").unwrap(), Algorithm::BerlekampMassey);
     let codes = on_every_backend(&code);
     let mut fast: Vec<Decoder> = codes.iter().map(|code| decoder(code, algorithm)).collect();
     for round in 0..rounds {
@@ -51,6 +51,25 @@ fn compare(spec: &str, algorithm: Algorithm, rounds: usize) {
             assert!(result == answer, "{spec} on {} with {errors} and {erasures}", decoder.code().backend());
         }
     }
+}
+
+#[test]
+fn prime_codes() {
+    for level in 0..=8 {
+        compare(&format!("pdf417:level={level}"), Algorithm::Auto, 15);
+    }
+    for parity in [1, 31, 32, 33, 63, 64, 65, 255] {
+        compare(&format!("rs:field=257,parity={parity},order=low-first"), Algorithm::Auto, 15);
+    }
+    // The largest field that the kernels take, the least that they do not, and the point 0.
+    let others = [
+        "rs:field=32749,n=500,parity=41",
+        "rs:field=32771,n=50,parity=9",
+        "grs:field=3,n=3,k=1",
+        "grs:field=131,n=131,k=60",
+        "lagrange:field=67,n=65,k=32",
+    ];
+    others.iter().for_each(|spec| compare(spec, Algorithm::Auto, 30));
 }
 
 #[test]
@@ -161,7 +180,7 @@ fn packed_bits_decode_as_unpacked_ones() {
     let mut random = Random::new(4);
     for code in specs.iter().flat_map(|spec| on_every_backend(&code(spec))) {
         let t = code.designed_distance() / 2;
-        let mut plain = decoder(&code, Algorithm::BerlekampMassey);
+        let mut plain = decoder(&code.with_backend("portable").unwrap(), Algorithm::BerlekampMassey);
         let mut fast = code.decoder();
         for errors in [0, 1, 2, t, t + 1] {
             let size = code.block_bytes().0;

@@ -1,0 +1,50 @@
+//! Syndromes in a prime field, as the product of the word and a matrix.
+
+use super::{Checker, Received};
+use crate::plan::Plan;
+use crate::plan::tables::PrimeTables;
+use crate::prelude::*;
+use crate::symbol::Symbols;
+
+pub(super) struct ModuloPrime {
+    tables: Arc<PrimeTables>,
+    syndromes: Vec<u16>,
+    again: Vec<u16>,
+    word: Vec<u16>,
+}
+
+impl ModuloPrime {
+    pub fn new(plan: &Plan, tables: Arc<PrimeTables>) -> Self {
+        Self {
+            tables,
+            syndromes: vec![0; plan.checks],
+            again: vec![0; plan.checks],
+            word: vec![0; plan.length()],
+        }
+    }
+}
+
+impl Checker for ModuloPrime {
+    fn load(&mut self, received: &Received<'_>) -> bool {
+        self.tables.columns.multiply(
+            received.first,
+            received.symbols.in_form(&mut self.word),
+            &mut self.syndromes,
+        );
+        self.syndromes.iter().fold(0, |any, syndrome| any | syndrome) == 0
+    }
+
+    fn syndromes(&self) -> Symbols<'_> {
+        Symbols::U16(&self.syndromes)
+    }
+
+    fn reproduces(&mut self, received: &Received<'_>, positions: &[usize], values: &[u32]) -> bool {
+        let word = &mut self.word[..received.symbols.len()];
+        word.fill(0);
+        for (&position, &value) in positions.iter().zip(values) {
+            word[position] = value as u16;
+        }
+        self.tables.columns.multiply(received.first, word, &mut self.again);
+        self.again == self.syndromes
+    }
+}
