@@ -100,6 +100,28 @@ pub struct Reading {
     /// How words are written
     #[arg(long, value_enum, default_value = "raw")]
     pub format: Format,
+    #[command(flatten)]
+    pub text: Text,
+}
+
+#[derive(Args, Clone, Copy, Default)]
+pub struct Text {
+    /// On each line, the first N fields are a label; 0 says that none is
+    #[arg(long, value_name = "N")]
+    pub skip_fields: Option<usize>,
+    /// Report a line that is no word as malformed, skip it, and end with status 1
+    #[arg(long)]
+    pub keep_going: bool,
+}
+
+impl Text {
+    pub fn check(&self, format: Format) -> anyhow::Result<()> {
+        anyhow::ensure!(
+            format != Format::Raw || (self.skip_fields.is_none() && !self.keep_going),
+            "--skip-fields and --keep-going are for lines of text; give --format hex, symbols or bits"
+        );
+        Ok(())
+    }
 }
 
 #[derive(Args)]
@@ -309,6 +331,8 @@ pub struct Identify {
     /// How words are written
     #[arg(long, value_enum, default_value = "raw")]
     pub format: Format,
+    #[command(flatten)]
+    pub text: Text,
     /// The bytes in a word of raw input [default: searched]
     #[arg(long, value_name = "BYTES")]
     pub length: Option<NonZeroUsize>,

@@ -51,18 +51,28 @@ pub fn main() -> ExitCode {
     }
 }
 
-/// Reads `text` in each text format, and counts the words.
+/// Reads `text` in each text format, past malformed lines, and gives the number of symbols in each word that
+/// is not packed. It stops at `most` words in a format, since a dump's `*` can stand for any number.
 #[doc(hidden)]
-pub fn read_text(code: &alternant::Code, text: &[u8]) -> usize {
-    let read = |format| {
-        let input = io::Input {
-            name: String::new(),
-            reader: Box::new(std::io::Cursor::new(text.to_vec())),
-            size: None,
+pub fn read_text(code: &alternant::Code, text: &[u8], skip_fields: Option<usize>, most: usize) -> Vec<usize> {
+    let mut lengths = Vec::new();
+    drop(io::text::hint(text));
+    for format in [args::Format::Hex, args::Format::Symbols, args::Format::Bits] {
+        let flags = args::Text { skip_fields, keep_going: true };
+        let content = io::Content::Words(io::Erasures::default());
+        let Ok(mut source) = io::Source::new(io::Input::from_bytes("", text), code, format, flags, content)
+        else {
+            continue;
         };
-        let mut source =
-            io::Source::new(input, code, format, io::Content::Words(io::Erasures::default())).ok()?;
-        Some(std::iter::from_fn(|| source.next().ok()?).flatten().count())
-    };
-    [args::Format::Hex, args::Format::Symbols, args::Format::Bits].into_iter().filter_map(read).sum()
+        let mut pieces = Vec::new();
+        let mut words = 0;
+        while words < most && source.next(&mut pieces).expect("a malformed line is no error") {
+            words += pieces.len();
+            lengths.extend(pieces.iter().filter_map(|piece| match &piece.data {
+                io::Data::Symbols(symbols) => Some(symbols.len()),
+                _ => None,
+            }));
+        }
+    }
+    lengths
 }

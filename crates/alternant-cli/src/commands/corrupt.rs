@@ -21,7 +21,7 @@ pub fn run(arguments: &Corrupt) -> Result<Exit> {
         counted(code.length() as u64, unit)
     );
     let (source, syntax) = arguments.reading.open(&code, Content::Words(Erasures::default()))?;
-    let worker = move |mut piece: Piece, batch: &mut Batch| {
+    let corrupt = move |piece: &mut Piece, batch: &mut Batch| {
         piece.each_word(&code, |index, word, erased| {
             // A stream of numbers for each word makes the damage the same on any number of threads.
             let mut random = ChaCha8Rng::seed_from_u64(seed);
@@ -42,8 +42,16 @@ pub fn run(arguments: &Corrupt) -> Result<Exit> {
         piece.data.write(&syntax, &piece.blank, &mut batch.out);
         Ok(())
     };
+    let worker = move |pieces: &mut [Piece], batch: &mut Batch| {
+        pieces.iter_mut().try_for_each(|piece| corrupt(piece, batch))
+    };
     let totals = arguments.writing.pump(&arguments.reading, source, worker)?;
     let tally = totals.tally;
-    totals.tell(format_args!("{} changed in {}", counted(tally.symbols, unit), counted(tally.words, "word")));
-    Ok(Exit::Well)
+    totals.tell(format_args!(
+        "{} changed in {}{}",
+        counted(tally.symbols, unit),
+        counted(tally.words, "word"),
+        totals.malformed_note()
+    ));
+    Ok(totals.exit())
 }

@@ -1,13 +1,12 @@
 //! `alternant identify`.
 
-use alternant::{Identification, IdentifyError};
-use anyhow::{Result, anyhow, ensure};
+use alternant::Identification;
+use anyhow::{Result, ensure};
 use serde_json::json;
 
 use super::info::chance;
 use crate::args::{Format, Identify};
-use crate::io::text::{self, Syntax};
-use crate::io::{Input, Lines, Output};
+use crate::io::{Input, Output, Sample, text};
 use crate::{Exit, tell};
 
 /// How much of the input is read. More would add nothing to the evidence.
@@ -18,6 +17,8 @@ pub fn run(arguments: &Identify) -> Result<Exit> {
         arguments.length.or(arguments.page).is_none() || arguments.format == Format::Raw,
         "--length and --page are for raw input; in text, each line is a word"
     );
+    arguments.text.check(arguments.format)?;
+    let mut exit = Exit::Well;
     let mut input = Input::open(arguments.input.as_deref())?;
     let mut out = Output::standard();
     let (result, hint) = match (arguments.format, arguments.page.zip(arguments.spare)) {
@@ -26,10 +27,19 @@ pub fn run(arguments: &Identify) -> Result<Exit> {
         }
         (Format::Raw, None) => {
             let bytes = input.head(MAX_BYTES)?;
-            let hint = text::hint(&bytes).or(Some("hint: for a flash dump, give --page and --spare"));
+            let hint = text::hint(&bytes).or(Some("hint: for a flash dump, give --page and --spare".into()));
             (alternant::identify_stream(&bytes, arguments.length.map(Into::into)), hint)
         }
-        (format, _) => (from_text(input, format)?, None),
+        (format, _) => {
+            let sample = Sample::read(input, format, arguments.text, MAX_BYTES)?;
+            if sample.malformed > 0 {
+                exit = Exit::Lost;
+            }
+            let as_stream = |reason| {
+                sample.stream().and_then(|bytes| alternant::identify_stream(&bytes, None).ok()).ok_or(reason)
+            };
+            (alternant::identify(&sample.words).or_else(as_stream), sample.hint)
+        }
     };
     match result {
         Ok(Identification { name, code, words, fitting, clean, log10_chance, notes, .. })
@@ -56,35 +66,5 @@ pub fn run(arguments: &Identify) -> Result<Exit> {
             return Ok(Exit::Lost);
         }
     }
-    Ok(Exit::Well)
-}
-
-fn from_text(input: Input, format: Format) -> Result<Result<Identification, IdentifyError>> {
-    let mut lines = Lines::new(input, 1 << 21)?;
-    let mut narrow = Vec::new();
-    let mut wide = Some(Vec::new());
-    while let (true, Some(line)) = (lines.taken < MAX_BYTES, lines.next(true)?) {
-        // A word with erasures is left out.
-        let read = |digits| {
-            let mut symbols = Vec::new();
-            Syntax { format, digits, field: None }
-                .parse(&line, |symbol| {
-                    symbols.push(symbol);
-                    Ok(())
-                })
-                .map(|()| symbols.into_iter().collect::<Option<Vec<u32>>>())
-        };
-        narrow.extend(
-            read(2)
-                .map_err(|fault| anyhow!("{}, column {}: {}", lines.place(), fault.column, fault.reason))?,
-        );
-        // Symbols of 9 to 12 bits are written with four digits, of which the first is 0.
-        match (&mut wide, read(4)) {
-            (Some(words), Ok(word)) if word.iter().flatten().all(|&symbol| symbol < 0x1000) => {
-                words.extend(word)
-            }
-            _ => wide = None,
-        }
-    }
-    Ok(alternant::identify(&wide.filter(|_| format == Format::Hex).unwrap_or(narrow)))
+    Ok(exit)
 }

@@ -19,12 +19,12 @@ use anyhow::Result;
 
 use crate::args::{Decoding, Reading, Writing};
 use crate::io::text::Syntax;
-use crate::io::{Batch, Content, Input, Output, Piece, Source, Totals, pump};
+use crate::io::{Batch, Content, Input, Output, Piece, Source, Totals, Workers, pump};
 
 impl Reading {
     fn open(&self, code: &Code, content: Content) -> Result<(Source, Syntax)> {
         Ok((
-            Source::new(Input::open(self.input.as_deref())?, code, self.format, content)?,
+            Source::new(Input::open(self.input.as_deref())?, code, self.format, self.text, content)?,
             Syntax::new(code, self.format),
         ))
     }
@@ -53,16 +53,20 @@ impl Writing {
     /// Runs a copy of `worker` on each thread.
     fn pump<W>(&self, reading: &Reading, source: Source, worker: W) -> Result<Totals>
     where
-        W: FnMut(Piece, &mut Batch) -> Result<()> + Clone + Send + 'static,
+        W: FnMut(&mut [Piece], &mut Batch) -> Result<()> + Clone + Send + Sync + 'static,
     {
         let (out, _) = Output::create(self.out.as_deref(), None, &reading.in_use())?;
-        pump(source, out, None, vec![worker; self.threads.count()])
+        pump(source, out, None, Workers::new(self.threads.count(), move || Ok(Box::new(worker.clone())))?)
     }
 }
 
 /// "1 word", "2 words".
 fn counted(count: u64, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+fn fits_bytes(code: &Code) -> bool {
+    code.alphabet_size() <= 1 << u8::BITS
 }
 
 /// What the code's symbols are called.

@@ -34,7 +34,7 @@ impl Erasures {
         let (mut lines, mut ranges) = (Lines::new(input, 1 << 26)?, Vec::new());
         while let Some(line) = lines.next(true)? {
             for (start, token) in text::tokens(&line) {
-                let column = || text::fault(&line, start, String::new()).column;
+                let column = || text::column(&line, start);
                 let refusal = || {
                     anyhow!(
                         "{}, column {}: {} is not an offset, or a rising range such as 10-20",

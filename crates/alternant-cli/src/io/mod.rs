@@ -1,18 +1,22 @@
 //! Words in and out: files, formats, and the pump that keeps all cores busy between them.
 
+mod blocks;
 mod erasures;
 mod input;
 mod lines;
 mod output;
 mod piece;
 mod pump;
+mod sample;
 mod source;
 pub mod text;
 
+pub use blocks::Bytes;
 pub use erasures::Erasures;
 pub use input::Input;
 pub use lines::Lines;
 pub use output::Output;
-pub use piece::{Data, Piece};
-pub use pump::{Batch, Totals, pump};
+pub use piece::{Cell, Data, Piece, by_length};
+pub use pump::{Batch, Totals, Worker, Workers, pump};
+pub use sample::Sample;
 pub use source::{Content, Source};

@@ -1,18 +1,22 @@
 //! A part of the input that one thread works on, and that knows where it came from.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use alternant::{Code, InputError};
+use alternant::{Code, InputError, Symbol};
 use anyhow::{Result, anyhow};
 
-use super::text::Syntax;
+use super::Bytes;
+use super::text::{Edges, Syntax};
 use crate::args::Format;
 
 pub enum Data {
     /// Some blocks of a stream: raw input, or a binary code's line of hexadecimal.
-    Bytes(Vec<u8>),
+    Bytes(Bytes),
     /// One word or message.
     Symbols(Vec<u32>),
+    /// A line that `--keep-going` skips, and why.
+    Malformed(String),
 }
 
 pub struct Piece {
@@ -23,6 +27,7 @@ pub struct Piece {
     /// Its erased positions, ascending, and those of its bytes or symbols for which the text had no value.
     pub erased: Vec<usize>,
     pub blank: Vec<usize>,
+    pub edges: Edges,
     pub(super) name: Arc<str>,
     pub(super) place: Place,
 }
@@ -44,6 +49,18 @@ impl Piece {
         anyhow!("{}: {error}", self.name)
     }
 
+    /// A warning about this piece, if it is a line.
+    pub fn warning(&self, warning: &str) -> Option<String> {
+        let Place::Line(line) = self.place else { return None };
+        Some(format!("warning: {}, line {line}: {warning}", self.name))
+    }
+
+    /// For a malformed line, the fields of JSON that say so.
+    pub fn malformed_fields(&self) -> Option<String> {
+        let (Data::Malformed(reason), Place::Line(line)) = (&self.data, &self.place) else { return None };
+        Some(format!(r#""status": "malformed", "line": {line}, "reason": {}"#, serde_json::json!(reason)))
+    }
+
     /// Lets `visit` see and change each word, given its index in the input and its erasures.
     pub fn each_word(
         &mut self,
@@ -61,6 +78,7 @@ impl Piece {
                 }
                 index += 1;
             }),
+            Data::Malformed(_) => Ok(()),
         };
         framed.and(result).map_err(|error| self.blame(error))
     }
@@ -71,8 +89,49 @@ impl Data {
     pub fn write(&self, syntax: &Syntax, blank: &[usize], out: &mut Vec<u8>) {
         match self {
             Self::Bytes(bytes) if syntax.format == Format::Raw => out.extend_from_slice(bytes),
-            Self::Bytes(bytes) => syntax.write(bytes.iter().map(|&byte| byte.into()), blank, out),
-            Self::Symbols(symbols) => syntax.write(symbols.iter().copied(), blank, out),
+            Self::Bytes(bytes) => syntax.write(bytes, blank, out),
+            Self::Symbols(symbols) => syntax.write(symbols, blank, out),
+            Self::Malformed(_) => {}
         }
+    }
+}
+
+/// The indices of the pieces that hold symbols, in groups of one length.
+pub fn by_length(pieces: &[Piece]) -> impl Iterator<Item = Vec<usize>> + use<> {
+    let mut groups = BTreeMap::<usize, Vec<usize>>::new();
+    for (index, piece) in pieces.iter().enumerate() {
+        if let Data::Symbols(symbols) = &piece.data {
+            groups.entry(symbols.len()).or_default().push(index);
+        }
+    }
+    groups.into_values()
+}
+
+/// What a batch holds its symbols in. Only bytes go through the decoder's waves.
+pub trait Cell: Symbol {
+    /// The symbol must fit.
+    fn of(symbol: u32) -> Self;
+
+    /// The symbols of a group of pieces, end to end.
+    fn gather(pieces: &[Piece], group: &[usize]) -> Vec<Self> {
+        let mut cells = Vec::new();
+        for &index in group {
+            if let Data::Symbols(symbols) = &pieces[index].data {
+                cells.extend(symbols.iter().map(|&symbol| Self::of(symbol)));
+            }
+        }
+        cells
+    }
+}
+
+impl Cell for u8 {
+    fn of(symbol: u32) -> Self {
+        symbol as Self
+    }
+}
+
+impl Cell for u32 {
+    fn of(symbol: u32) -> Self {
+        symbol
     }
 }

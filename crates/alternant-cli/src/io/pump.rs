@@ -2,35 +2,71 @@
 //!
 //! Each thread takes a turn at reading, works alone, and then waits for its turn at writing.
 
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError, mpsc};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError, mpsc};
 
 use alternant::Tally;
 use anyhow::{Context, Result, anyhow, bail};
 
-use super::{Output, Piece, Source};
+use super::{Data, Output, Piece, Source};
 use crate::progress::Progress;
-use crate::tell;
+use crate::{Exit, tell};
+
+pub type Worker = Box<dyn FnMut(&mut [Piece], &mut Batch) -> Result<()> + Send>;
+
+/// A worker may have scratch for a whole block, so a thread gets one only once it has work.
+pub struct Workers {
+    threads: usize,
+    first: Mutex<Option<Worker>>,
+    make: Box<dyn Fn() -> Result<Worker> + Send + Sync>,
+}
+
+impl Workers {
+    /// Makes the first at once, to refuse options that do not suit the code.
+    pub fn new(threads: usize, make: impl Fn() -> Result<Worker> + Send + Sync + 'static) -> Result<Self> {
+        Ok(Self { threads, first: Mutex::new(Some(make()?)), make: Box::new(make) })
+    }
+
+    fn take(&self) -> Result<Worker> {
+        let first = lock(&self.first).take();
+        first.map_or_else(&self.make, Ok)
+    }
+}
 
 /// What one turn's pieces came to.
 #[derive(Default)]
 pub struct Batch {
     pub out: Vec<u8>,
+    /// Whether the output is the raw piece itself, as the worker left it, in place of `out`.
+    pub is_in_place: bool,
     pub report: Vec<u8>,
     pub tally: Tally,
+    /// Only a run's first is told.
+    pub warning: Option<String>,
 }
 
 /// What a whole run came to.
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 pub struct Totals {
     pub tally: Tally,
+    /// The lines that were skipped.
+    pub malformed: u64,
     /// Whether the reader of the output left before the end.
     pub is_cut_short: bool,
 }
 
 impl Totals {
+    pub fn exit(&self) -> Exit {
+        if self.tally.failed + self.tally.undecided + self.malformed > 0 { Exit::Lost } else { Exit::Well }
+    }
+
+    /// How the summary ends if there were malformed lines.
+    pub fn malformed_note(&self) -> String {
+        if self.malformed > 0 { format!(", {} malformed", self.malformed) } else { String::new() }
+    }
+
     /// Writes the summary. A reader that left has what it wanted, so then only a loss is worth a word.
     pub fn tell(&self, summary: impl std::fmt::Display) {
-        if !self.is_cut_short || self.tally.failed + self.tally.undecided > 0 {
+        if !self.is_cut_short || self.exit() != Exit::Well {
             tell(summary);
         }
     }
@@ -41,14 +77,16 @@ struct Shared {
     reading: Mutex<(Option<Source>, u64)>,
     writing: Mutex<Writing>,
     turned: Condvar,
-    hint: OnceLock<&'static str>,
+    workers: Workers,
 }
 
 struct Writing {
     turn: u64,
     out: Output,
     report: Option<Output>,
-    tally: Tally,
+    totals: Totals,
+    hint: Option<String>,
+    has_warned: bool,
     progress: Option<Progress>,
 }
 
@@ -74,25 +112,22 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Gives every piece to one of the workers, each on a thread of its own. What came before an error is written.
-pub fn pump<W>(source: Source, out: Output, report: Option<Output>, workers: Vec<W>) -> Result<Totals>
-where
-    W: FnMut(Piece, &mut Batch) -> Result<()> + Send + 'static,
-{
+/// Gives all pieces to workers, each on a thread of its own. What came before an error is written.
+pub fn pump(source: Source, out: Output, report: Option<Output>, workers: Workers) -> Result<Totals> {
     let progress = Some(Progress::bytes(source.progress().1.is_some()));
-    let writing = Mutex::new(Writing { turn: 0, out, report, tally: Tally::default(), progress });
+    let writing =
+        Writing { turn: 0, out, report, totals: Totals::default(), hint: None, has_warned: false, progress };
     let shared = Arc::new(Shared {
         reading: Mutex::new((Some(source), 0)),
-        writing,
+        writing: Mutex::new(writing),
         turned: Condvar::new(),
-        hint: OnceLock::new(),
+        workers,
     });
     let (sender, receiver) = mpsc::channel();
     // The threads are not joined: after an error, one may be waiting on a pipe that never closes.
-    for worker in workers {
+    for _ in 0..shared.workers.threads {
         let (shared, sender) = (shared.clone(), sender.clone());
-        let guarded =
-            move || std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| work(&shared, worker)));
+        let guarded = move || std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| work(&shared)));
         std::thread::Builder::new()
             .spawn(move || sender.send(guarded().unwrap_or_else(|_| Some(Err(anyhow!("an internal fault"))))))
             .context("cannot start a thread")?;
@@ -101,37 +136,56 @@ where
     let result = receiver.iter().flatten().next().unwrap_or(Ok(()));
     let mut writing = lock(&shared.writing);
     writing.progress = None;
-    if let Some(hint) = shared.hint.get().filter(|_| result.is_err() || writing.tally.failed > 0) {
+    if let Some(hint) =
+        writing.hint.as_ref().filter(|_| result.is_err() || writing.totals.exit() != Exit::Well)
+    {
         tell(hint);
     }
-    result.map(|()| Totals { tally: writing.tally, is_cut_short: writing.out.is_closed() })
+    result.map(|()| Totals { is_cut_short: writing.out.is_closed(), ..writing.totals })
 }
 
 /// Returns the result of the whole run if this thread comes to its end or to an error.
-fn work(shared: &Shared, mut worker: impl FnMut(Piece, &mut Batch) -> Result<()>) -> Option<Result<()>> {
+fn work(shared: &Shared) -> Option<Result<()>> {
+    let mut worker = None;
+    let mut pieces = Vec::new();
     let mut batch = Batch::default();
     loop {
         let mut reading = lock(&shared.reading);
         let source = reading.0.as_mut()?;
-        let (pieces, (done, total)) = (source.next(), source.progress());
-        if let Some(hint) = source.hint {
-            shared.hint.get_or_init(|| hint);
-        }
-        let (turn, more) = (reading.1, matches!(pieces, Ok(Some(_))));
+        let read = source.next(&mut pieces);
+        let (done, total) = source.progress();
+        let hint = source.hint.clone();
+        let turn = reading.1;
+        let more = matches!(read, Ok(true));
         *reading = (reading.0.take().filter(|_| more), turn + 1);
         drop(reading);
 
-        let worked = pieces
-            .and_then(|pieces| pieces.into_iter().flatten().try_for_each(|piece| worker(piece, &mut batch)));
+        let worked = read.and_then(|more| {
+            if more && worker.is_none() {
+                worker = Some(shared.workers.take()?);
+            }
+            worker.as_mut().map_or(Ok(()), |worker| worker(&mut pieces, &mut batch))
+        });
 
         let mut writing = shared
             .turned
             .wait_while(lock(&shared.writing), |writing| writing.turn != turn)
             .unwrap_or_else(PoisonError::into_inner);
-        writing.tally += std::mem::take(&mut batch.tally);
+        writing.hint = hint;
+        writing.totals.tally += std::mem::take(&mut batch.tally);
+        writing.totals.malformed +=
+            pieces.iter().filter(|piece| matches!(piece.data, Data::Malformed(_))).count() as u64;
+        if let Some(warning) = batch.warning.take().filter(|_| !writing.has_warned) {
+            writing.has_warned = true;
+            tell(warning);
+        }
+        let data = match &pieces[..] {
+            [Piece { data: Data::Bytes(bytes), .. }] if std::mem::take(&mut batch.is_in_place) => bytes,
+            _ => &batch.out[..],
+        };
         // A run that fails before it has anything to write leaves the files as they were.
-        let is_idle = worked.is_err() && batch.out.is_empty();
-        let written = if is_idle { Ok(()) } else { writing.write(&batch.out, &batch.report) };
+        let is_idle = worked.is_err() && data.is_empty();
+        let written = if is_idle { Ok(()) } else { writing.write(data, &batch.report) };
         if !more || writing.out.is_closed() || written.is_err() || worked.is_err() {
             return Some(written.and(worked));
         }

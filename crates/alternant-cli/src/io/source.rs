@@ -3,15 +3,21 @@
 use std::sync::Arc;
 
 use alternant::Code;
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Result, bail};
 
+use super::blocks::Blocks;
 use super::piece::{Data, Piece, Place};
-use super::text::{self, Syntax};
-use super::{Erasures, Input, Lines};
-use crate::args::Format;
+use super::text::{self, Edges, Malformed, Row, Rows, Shape, Syntax};
+use super::{Bytes, Erasures, Input, Lines};
+use crate::args::{Format, Text};
 
 /// Encoded bytes that a thread takes at once: enough to hide the system calls, and few enough to stay in cache.
 const CHUNK: usize = 1 << 18;
+/// The memory of a line, beside its symbols, counted in symbols.
+const LINE_COST: usize = 50;
+/// A line may have this many bytes, and more for each symbol of a word.
+const MAX_LINE: usize = 1 << 20;
+const MAX_SYMBOL_TEXT: usize = 16;
 
 /// What the input holds.
 pub enum Content {
@@ -20,32 +26,38 @@ pub enum Content {
 }
 
 enum Reader {
-    Raw { input: Input, pending: Vec<u8>, taken: u64 },
-    Text(Lines),
+    Raw(Blocks),
+    Text(Box<Rows>),
 }
 
 pub struct Source {
     reader: Reader,
+    keep_going: bool,
+    /// The blocks or lines to take at once.
+    pub blocks_at_once: usize,
+    counter: Counter,
+    /// An error that waits until the lines before it have been passed on.
+    pending: Option<anyhow::Error>,
+    /// What to say on failure, if the input looks like another format.
+    pub hint: Option<String>,
+}
+
+/// Gives each piece its place in the input, and its erasures.
+struct Counter {
     name: Arc<str>,
-    code: Code,
-    syntax: Syntax,
     /// Nothing if the input holds messages.
     erasures: Option<Erasures>,
-    /// The bytes in a block of the input, and the blocks or lines to take at once.
+    symbol_bits: usize,
+    /// The bytes in a block of the input, and its words, which are more than one only in a flash page.
     block: usize,
-    pub blocks_at_once: usize,
-    /// More than one only in a flash page.
     words_in_block: usize,
     words: u64,
     symbols: u64,
-    /// An error that waits until the lines before it have been passed on.
-    pending: Option<anyhow::Error>,
-    /// What to say on failure, if raw input began like text.
-    pub hint: Option<&'static str>,
 }
 
 impl Source {
-    pub fn new(input: Input, code: &Code, format: Format, content: Content) -> Result<Self> {
+    pub fn new(input: Input, code: &Code, format: Format, flags: Text, content: Content) -> Result<Self> {
+        flags.check(format)?;
         if format == Format::Bits && code.alphabet_size() != 2 {
             bail!(
                 "--format bits is for binary codes, and this one has {} symbols; use symbols or hex",
@@ -53,7 +65,6 @@ impl Source {
             );
         }
         let (message, word) = code.block_bytes();
-        let name = input.name.as_str().into();
         let (erasures, block) = match content {
             Content::Messages => (None, message),
             Content::Words(erasures) => (Some(erasures), word),
@@ -61,134 +72,136 @@ impl Source {
         if let (Format::Raw, Some(erasures), Some(size @ 1..)) = (format, &erasures, input.size) {
             erasures.check_end(size.saturating_mul(8) / code.symbol_bits() as u64)?;
         }
-        let reader = match format {
-            Format::Raw => Reader::Raw { input, pending: Vec::new(), taken: 0 },
-            _ => Reader::Text(Lines::new(input, (1 << 20) + 16 * code.length().max(word))?),
+        let name = input.name.as_str().into();
+        let (reader, cost) = if format == Format::Raw {
+            (Reader::Raw(Blocks::new(input, block)), word)
+        } else {
+            let limit = code.length().max(word).saturating_mul(MAX_SYMBOL_TEXT).saturating_add(MAX_LINE);
+            let shape = Shape::new(code, format, erasures.is_some());
+            let rows =
+                Rows::new(Lines::new(input, limit)?, Syntax::new(code, format), shape, flags.skip_fields);
+            (Reader::Text(Box::new(rows)), code.length() + LINE_COST)
         };
-        let blocks_at_once =
-            (CHUNK / if format == Format::Raw { word } else { 4 * code.length() + 200 }).max(1);
-        let (code, syntax) = (code.clone(), Syntax::new(code, format));
-        let mut words_in_block = 0;
-        code.edit_stream(&mut vec![0; word], &[], &mut |_, _| words_in_block += 1)?;
-        Ok(Self {
-            reader,
+        let counter = Counter {
             name,
-            code,
-            syntax,
             erasures,
+            symbol_bits: code.symbol_bits(),
             block,
-            blocks_at_once,
-            words_in_block,
+            words_in_block: if code.family() == "nand" { 8 * message / code.dimension() } else { 1 },
             words: 0,
             symbols: 0,
-            pending: None,
-            hint: None,
-        })
+        };
+        let blocks_at_once = (CHUNK / cost).max(1);
+        Ok(Self { reader, keep_going: flags.keep_going, blocks_at_once, counter, pending: None, hint: None })
     }
 
     /// The bytes read, and the bytes in all if that is known.
     pub fn progress(&self) -> (u64, Option<u64>) {
         match &self.reader {
-            Reader::Raw { input, taken, .. } => (*taken, input.size),
-            Reader::Text(lines) => (lines.taken, lines.input.size),
+            Reader::Raw(blocks) => (blocks.taken, blocks.input.size),
+            Reader::Text(rows) => (rows.lines.taken, rows.lines.input.size),
         }
     }
 
-    /// What has arrived, in whole words, waiting only until there is one. Nothing at the end.
-    pub fn next(&mut self) -> Result<Option<Vec<Piece>>> {
-        let mut pieces = Vec::new();
-        if let Reader::Raw { .. } = self.reader {
-            pieces.extend(self.next_bytes()?);
-        }
-        while self.pending.is_none() && pieces.len() < self.blocks_at_once {
-            match self.next_line(pieces.is_empty()) {
-                Ok(Some(piece)) => pieces.push(piece),
-                Ok(None) => break,
-                Err(error) => self.pending = Some(error),
+    /// Replaces `pieces` with what has arrived, in whole words, waiting only until there is one. False at the end.
+    pub fn next(&mut self, pieces: &mut Vec<Piece>) -> Result<bool> {
+        let last = pieces.pop();
+        pieces.clear();
+        match &mut self.reader {
+            Reader::Raw(blocks) => {
+                let spare = if let Some(Piece { data: Data::Bytes(bytes), .. }) = last {
+                    bytes
+                } else {
+                    Bytes::default()
+                };
+                let start = blocks.taken;
+                let bytes = blocks.next(self.blocks_at_once, spare)?;
+                if start == 0 {
+                    self.hint = text::hint(&bytes);
+                }
+                if !bytes.is_empty() {
+                    pieces.push(self.counter.piece(Data::Bytes(bytes), Vec::new(), Place::Byte(start)));
+                }
+            }
+            Reader::Text(rows) => {
+                while self.pending.is_none() && pieces.len() < self.blocks_at_once {
+                    match self.counter.next_line(rows, pieces.is_empty(), self.keep_going) {
+                        Ok(Some(piece)) => pieces.push(piece),
+                        Ok(None) => break,
+                        Err(error) => self.pending = Some(error),
+                    }
+                }
+                rows.tell_warnings();
+                self.hint = rows.doubts.hint();
             }
         }
         if !pieces.is_empty() {
-            return Ok(Some(pieces));
+            return Ok(true);
         }
         self.pending.take().map_or(Ok(()), Err)?;
-        self.erasures.as_ref().map_or(Ok(()), |erasures| erasures.check_end(self.symbols)).map(|()| None)
+        let Counter { erasures, symbols, .. } = &self.counter;
+        erasures.as_ref().map_or(Ok(()), |erasures| erasures.check_end(*symbols)).map(|()| false)
     }
+}
 
-    fn next_bytes(&mut self) -> Result<Option<Piece>> {
-        let Reader::Raw { input, pending, taken } = &mut self.reader else { return Ok(None) };
-        let mut bytes = vec![0; self.blocks_at_once * self.block];
-        let mut filled = pending.len();
-        bytes[..filled].copy_from_slice(pending);
-        while filled < self.block {
-            match input.read(&mut bytes[filled..])? {
-                0 => break,
-                count => filled += count,
+impl Counter {
+    fn next_line(&mut self, rows: &mut Rows, wait: bool, keep_going: bool) -> Result<Option<Piece>> {
+        let Some(row) = rows.next(wait)? else { return Ok(None) };
+        let row = match row.and_then(|row| self.check(&row, rows).map(|()| row)) {
+            Ok(row) => row,
+            Err(malformed) => {
+                rows.skip_or_refuse(&malformed, keep_going)?;
+                return Ok(Some(self.piece(
+                    Data::Malformed(malformed.reason),
+                    Vec::new(),
+                    Place::Line(malformed.line),
+                )));
             }
-        }
-        let whole = if filled < self.block { filled } else { filled - filled % self.block };
-        *pending = bytes[whole..filled].to_vec();
-        bytes.truncate(whole);
-        let start = std::mem::replace(taken, *taken + whole as u64);
-        if start == 0 {
-            self.hint = text::hint(&bytes);
-        }
-        Ok((whole > 0).then(|| self.piece(Data::Bytes(bytes), Vec::new(), Place::Byte(start))))
+        };
+        let data = if rows.shape.is_packed {
+            Data::Bytes(row.symbols.iter().map(|&byte| byte as u8).collect::<Vec<_>>().into())
+        } else {
+            Data::Symbols(row.symbols)
+        };
+        let blank = row.marks.iter().map(|mark| mark.index).collect();
+        Ok(Some(Piece { edges: row.edges, ..self.piece(data, blank, Place::Line(row.line)) }))
     }
 
-    fn next_line(&mut self, wait: bool) -> Result<Option<Piece>> {
-        let Reader::Text(lines) = &mut self.reader else { return Ok(None) };
-        let packed = self.syntax.format == Format::Hex && self.code.symbol_bits() == 1;
-        let max = if packed { 255 } else { self.code.alphabet_size() - 1 };
-        let (mut symbols, mut blank) = (Vec::new(), Vec::new());
-        while symbols.is_empty() {
-            let Some(line) = lines.next(wait)? else { return Ok(None) };
-            let take = |symbol: Option<u32>| {
-                let listed = |erasures: &Erasures| {
-                    erasures.within(self.symbols + symbols.len() as u64, 1).next().is_some()
-                };
-                match (symbol, &self.erasures) {
-                    (Some(value), _) if u64::from(value) <= max => symbols.push(value),
-                    (Some(value), erasures) if !erasures.as_ref().is_some_and(listed) => {
-                        return Err(format!(
-                            "{value} is not a symbol of this code, whose symbols run from 0 to {max}"
-                        ));
-                    }
-                    (_, None) => return Err("a message cannot have erased symbols".into()),
-                    _ => {
-                        blank.push(symbols.len());
-                        symbols.push(0);
-                    }
+    /// Refuses a row that the code does not take.
+    fn check(&self, row: &Row, rows: &Rows) -> Result<(), Malformed> {
+        const LABEL: &str = "; if the line starts with a label, --skip-fields passes over it";
+        let has_fields = !row.edges.are_none();
+        for mark in &row.marks {
+            let is_listed =
+                |erasures: &Erasures| erasures.within(self.symbols + mark.index as u64, 1).next().is_some();
+            let reason = match (mark.value, &self.erasures) {
+                (Some(value), erasures) if !erasures.as_ref().is_some_and(is_listed) => {
+                    let advice = if has_fields && mark.index == 0 { LABEL } else { "" };
+                    format!(
+                        "{value} is not a symbol of this code, whose symbols run from 0 to {}{advice}",
+                        rows.syntax.max
+                    )
                 }
-                Ok(())
+                (_, None) => "a message cannot have erased symbols".into(),
+                _ => continue,
             };
-            self.syntax
-                .parse(&line, take)
-                .map_err(|fault| anyhow!("{}, column {}: {}", lines.place(), fault.column, fault.reason))?;
+            return Err(Malformed { line: mark.line, column: Some(mark.column), reason });
         }
-        if packed && symbols.len() > self.block {
-            bail!(
-                "{}: the line has {} bytes, and a word of this code takes at most {}",
-                lines.place(),
-                symbols.len(),
-                self.block
-            );
-        }
-        let place = Place::Line(lines.number);
-        let data = if packed {
-            Data::Bytes(symbols.into_iter().map(|byte| byte as u8).collect())
-        } else {
-            Data::Symbols(symbols)
-        };
-        Ok(Some(self.piece(data, blank, place)))
+        rows.shape.check(&row.symbols).map_err(|reason| {
+            let advice = if has_fields && row.len() > rows.shape.block { LABEL } else { "" };
+            Malformed { line: row.line, column: None, reason: reason + advice }
+        })
     }
 
     fn piece(&mut self, data: Data, blank: Vec<usize>, place: Place) -> Piece {
-        let bits = self.code.symbol_bits();
         let (symbols, words, spread) = match &data {
-            Data::Bytes(bytes) => {
-                (8 * bytes.len() / bits, bytes.len().div_ceil(self.block) * self.words_in_block, 8)
-            }
+            Data::Bytes(bytes) => (
+                8 * bytes.len() / self.symbol_bits,
+                bytes.len().div_ceil(self.block) * self.words_in_block,
+                8,
+            ),
             Data::Symbols(symbols) => (symbols.len(), 1, 1),
+            Data::Malformed(_) => (0, 1, 1),
         };
         let listed = self.erasures.iter().flat_map(|erasures| erasures.within(self.symbols, symbols));
         let mut erased: Vec<usize> =
@@ -201,10 +214,12 @@ impl Source {
             offset: self.symbols,
             erased,
             blank,
+            edges: Edges::default(),
             name: self.name.clone(),
             place,
         };
-        (self.words, self.symbols) = (self.words + words as u64, self.symbols + symbols as u64);
+        self.words += words as u64;
+        self.symbols += symbols as u64;
         piece
     }
 }

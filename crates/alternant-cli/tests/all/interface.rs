@@ -6,6 +6,7 @@ use serde_json::Value;
 
 use crate::*;
 
+const MALFORMED: &str = "echo 0g | alternant";
 const PROTECTED: &str = "seq 9999 > f; alternant protect f";
 
 /// The lines of a command's help that name a flag or an argument, without the words for people.
@@ -55,6 +56,9 @@ fn the_flags_and_the_json_fields_are_permanent() {
         ("report", "head -c 204 /dev/zero | alternant decode dvb --erasures 1 -o out --report -".into()),
         ("list", "head -c 204 /dev/zero | alternant decode dvb --list".into()),
         ("explain", format!("for a in {}; do {damaged} --algorithm $a; done", algorithms.join(" "))),
+        ("report", format!("{MALFORMED} decode dvb --format hex --keep-going --report -")),
+        ("list", format!("{MALFORMED} decode dvb --format hex --keep-going --list")),
+        ("explain", format!("{MALFORMED} explain dvb --format hex --keep-going --json")),
         ("info", "alternant info bch:n=7,t=1 --json --distance --matrices --field-table".into()),
         ("info", "alternant info goppa:field=8,g=x^2+x+1 --json --matrices".into()),
         ("simulate", "alternant simulate dvb --channel bit --rates 0.1 --words 1 --json".into()),

@@ -6,6 +6,8 @@ mod commands;
 mod docs;
 mod interface;
 mod pipes;
+mod scale;
+mod text;
 
 use std::path::Path;
 use std::process::Command;

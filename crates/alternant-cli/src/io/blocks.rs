@@ -1,0 +1,78 @@
+//! Raw input in whole blocks, read straight into the memory in which they are worked on.
+
+use std::ops::{Deref, DerefMut};
+
+use anyhow::Result;
+
+use super::Input;
+
+/// The room that a buffer starts with. It grows only as far as the input fills it, since a block may have gigabytes.
+const FIRST_ROOM: usize = 1 << 18;
+
+/// Bytes at the start of a buffer, which can be filled again without being cleared.
+#[derive(Default)]
+pub struct Bytes {
+    room: Vec<u8>,
+    length: usize,
+}
+
+impl From<Vec<u8>> for Bytes {
+    fn from(room: Vec<u8>) -> Self {
+        Self { length: room.len(), room }
+    }
+}
+
+impl Deref for Bytes {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        &self.room[..self.length]
+    }
+}
+
+impl DerefMut for Bytes {
+    fn deref_mut(&mut self) -> &mut [u8] {
+        &mut self.room[..self.length]
+    }
+}
+
+pub(super) struct Blocks {
+    pub input: Input,
+    /// The bytes passed on so far.
+    pub taken: u64,
+    block: usize,
+    /// The start of the next block.
+    pending: Vec<u8>,
+}
+
+impl Blocks {
+    pub fn new(input: Input, block: usize) -> Self {
+        Self { input, taken: 0, block, pending: Vec::new() }
+    }
+
+    /// Up to `most` blocks that have arrived, waiting only until there is one. The input's last may be short.
+    pub fn next(&mut self, most: usize, spare: Bytes) -> Result<Bytes> {
+        let wanted = most.saturating_mul(self.block);
+        let mut room = spare.room;
+        if room.is_empty() {
+            room = vec![0; wanted.min(FIRST_ROOM)];
+        }
+        room.resize(room.len().max(self.pending.len()), 0);
+        let mut filled = self.pending.len();
+        room[..filled].copy_from_slice(&self.pending);
+        while filled < self.block {
+            if filled == room.len() {
+                room.resize(wanted.min(filled.saturating_mul(2)), 0);
+            }
+            match self.input.read(&mut room[filled..])? {
+                0 => break,
+                count => filled += count,
+            }
+        }
+        let length = if filled < self.block { filled } else { filled - filled % self.block };
+        self.pending.clear();
+        self.pending.extend_from_slice(&room[length..filled]);
+        self.taken += length as u64;
+        Ok(Bytes { room, length })
+    }
+}
