@@ -47,6 +47,7 @@ fn what_cannot_be_data_is_passed_over() {
         "echo [23:59:59.125] $S",
         "echo '2024-05-01 12:00:00|706C616E6574BA951D30'",
         r#"echo '"2024-05-01T12:00:00+02:00"',$H"#,
+        "echo 5/1/2024 9:05 PM,$H",
         "echo frame; echo $H",
         "echo Pass of 1 May; echo; echo time,frame; echo 12:00:00,$H",
         "echo ,frame; echo 0,$H",
@@ -66,6 +67,7 @@ fn a_word_in_several_fields_stays_one_word() {
         "echo 70:6c:61:6e:65:74:ba:95:1d:30",
         "echo 706c616e6574: ba951d30",
         "echo 706c 616e 6574 ba95 1d30",
+        "echo 70 6c616e6574ba951d30",
         "echo '70 6c 61 6e 65 74  ba 95 1d 30'",
         "echo '[70 6c 61 6e 65 74; ba 95 1d 30]'",
         "echo '[70; 6c; 61; 6e; 65; 74; ba; 95; 1d; 30]'",
@@ -113,6 +115,7 @@ fn a_line_that_reads_both_ways_stays_data_with_a_warning() {
     for (text, format, message, warning) in [
         ("echo 12 $S", "hex", "00706c616e6574\n", "first field decodes to zeros"),
         ("echo 0000 $H", "hex", "0000706c616e6574\n", "first field decodes to zeros"),
+        (r#"echo "**$H**""#, "hex", "00706c616e6574ba\n", "bold type"),
         ("echo $H,87", "hex", "706c616e6574ba\n", "last field decodes to zeros"),
         ("echo $H $H", "hex", "706c616e6574ba951d30706c616e6574\n", "a word by themselves"),
         ("echo 0,$N; echo 1,$N", "symbols", &"0 112 108 97 110 101 116\n".repeat(2), "counts the lines"),
@@ -125,6 +128,7 @@ fn a_line_that_reads_both_ways_stays_data_with_a_warning() {
     for command in ["encode dvb", "corrupt rs:parity=4 --errors 1"] {
         let ran = run("echo 1,$N; echo 2,$N", &format!("{command} --format symbols"));
         assert_says(command, ran, 0, "counts the lines");
+        assert_says(command, run("echo 12,$H", &format!("{command} --format hex")), 0, "unlike the next");
     }
     assert_says("", run("echo 12 $S", "explain rs:parity=4 --format hex"), 0, "decodes to zeros");
     let packed = run("echo 01 706c616e65743105be053c3760", "decode nand:size=512,t=4 --format hex");

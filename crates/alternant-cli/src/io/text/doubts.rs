@@ -5,7 +5,8 @@ use super::scan::Scan;
 
 const WRAPPED: &str = "the lines look like a stream that `xxd -p` or `od -An` wrapped, and each is read by itself; \
                        to read them as one, undo that with `xxd -r -p` and use --format raw";
-const LABELLED: &str = "hint: if the first field of each line is a label, --skip-fields 1 passes over it";
+pub(super) const SETTLE: &str =
+    "--skip-fields 1 passes over a label, and --skip-fields 0 says that there is none";
 
 /// The bytes on a line of `xxd -p`, and of `od`.
 const XXD_WIDTH: usize = 30;
@@ -18,6 +19,8 @@ const LABEL_DIGITS: usize = 16;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Doubt {
     Hole,
+    Apart,
+    Bold,
     Counter,
     Numbered,
     SeveralWords,
@@ -107,7 +110,6 @@ pub struct Doubts {
     counter: [Option<u64>; 2],
     /// While the lines have had the width of a wrapped stream: that width, and whether a shorter one has ended it.
     wrapped: Option<(usize, bool)>,
-    starts_apart: bool,
 }
 
 impl Doubts {
@@ -133,7 +135,6 @@ impl Doubts {
                 fields.len() == OD_WIDTH && fields.iter().all(|field| field.gap == " " && is_hex(field.text));
             let is_wrapped = if scan.is_none() { symbols == XXD_WIDTH } else { is_like_od };
             self.wrapped = is_wrapped.then_some((symbols, false));
-            self.starts_apart = scan.is_some_and(|scan| scan.row.edges.starts_apart());
             self.counter = values;
             self.first_line = number;
             return;
@@ -152,9 +153,8 @@ impl Doubts {
 
     fn check_counter(&mut self) {
         if self.lines > 1 && self.counter != [None, None] {
-            let warning = "the first column counts the lines, and is read as data; \
-                           --skip-fields 1 passes over a label, and --skip-fields 0 says that there is none";
-            self.warn(Doubt::Counter, self.first_line, warning);
+            let warning = format!("the first column counts the lines, and is read as data; {SETTLE}");
+            self.warn(Doubt::Counter, self.first_line, &warning);
         }
     }
 
@@ -166,17 +166,8 @@ impl Doubts {
         }
     }
 
-    /// For when an error has named the flag.
-    pub(super) fn drop_label_hint(&mut self) {
-        self.starts_apart = false;
-    }
-
-    pub(super) fn wrapped_hint(&self) -> Option<String> {
-        self.wrapped.filter(|_| !self.has_told(Doubt::Wrapped)).map(|_| format!("hint: {WRAPPED}"))
-    }
-
     /// What to say if a word fails or a line is refused.
     pub fn hint(&self) -> Option<String> {
-        self.wrapped_hint().or(self.starts_apart.then(|| LABELLED.into()))
+        self.wrapped.filter(|_| !self.has_told(Doubt::Wrapped)).map(|_| format!("hint: {WRAPPED}"))
     }
 }

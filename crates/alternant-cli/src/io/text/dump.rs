@@ -10,18 +10,26 @@ use super::{Syntax, is_hex, offset_in};
 const MAX_LINE: usize = 1100;
 /// Offsets have this many digits only in `od`, in octal or decimal, and in `hexdump` without `-C`.
 const OD_DIGITS: usize = 7;
+/// The most spaces before the text of a line that is full. A short line is padded with more.
+const FULL_PADDING: usize = 3;
 const SWAPPED: &str =
     "this dump shows words in the machine's byte order; make it with xxd, hexdump -C or od -tx1";
 
 pub(super) struct DumpLine<'a> {
     offset: &'a str,
     has_colon: bool,
-    /// The fields of bytes, and the spaces between them and the text, if there is text.
+    /// The fields of bytes.
     groups: Vec<&'a str>,
-    padding: Option<usize>,
-    /// Whether the text shows each group backwards.
-    is_swapped: bool,
+    text: Option<TextColumn>,
     row: Row,
+}
+
+#[derive(Clone, Copy)]
+struct TextColumn {
+    /// The spaces before it.
+    padding: usize,
+    /// Whether it shows each group backwards.
+    is_swapped: bool,
 }
 
 /// The offset that a line starts with, whether it has a colon, and what follows.
@@ -53,39 +61,54 @@ fn mismatches(bytes: impl Iterator<Item = Option<u8>>, text: &str) -> Option<usi
     (expected.len() == found.len() && 2 * wrong <= found.len()).then_some(wrong)
 }
 
+impl TextColumn {
+    /// Nothing unless `rest`, which follows these groups on their line, is their bytes as text.
+    fn read(groups: &[&str], rest: &str, has_colon: bool) -> Option<Self> {
+        let bytes = || groups.iter().flat_map(|group| bytes_of(group));
+        let text = rest.trim_start();
+        let inside = |open: char, close: char| text.strip_prefix(open)?.strip_suffix(close);
+        let framed = inside('|', '|').or(inside('>', '<')).filter(|inside| inside.len() == bytes().count());
+        let shown = framed.unwrap_or(text);
+        let forwards = mismatches(bytes(), shown);
+        let backwards = mismatches(groups.iter().flat_map(|group| bytes_of(group).rev()), shown);
+        let is_swapped =
+            backwards.is_some_and(|backwards| forwards.is_none_or(|forwards| backwards < forwards));
+        let spaces = bytes().take_while(|&byte| framed.is_none() && byte == Some(b' ')).count();
+        let is_text = if groups_of(before_comment(text)).is_some() {
+            // It could be more bytes, or a comment.
+            forwards == Some(0) || backwards == Some(0)
+        } else {
+            framed.is_some()
+                || forwards.is_some()
+                || is_swapped
+                || (has_colon && text.len() + spaces == bytes().count())
+        };
+        is_text.then(|| Self { padding: (rest.len() - text.len()).saturating_sub(spaces), is_swapped })
+    }
+}
+
 impl<'a> DumpLine<'a> {
     pub fn read(line: &'a str, number: u64, syntax: &Syntax) -> Option<Self> {
         let (offset, has_colon, body) = split_offset(line).filter(|_| line.len() <= MAX_LINE)?;
         let body = body.trim();
-        let with_text = |at: usize| {
+        let with_text = |(at, _): (usize, &str)| {
             let groups = groups_of(&body[..at]).filter(|_| !body[..at].ends_with(' '))?;
-            let text = body[at..].trim_start();
-            let bytes = || groups.iter().flat_map(|group| bytes_of(group));
-            let inside = |open: char, close: char| text.strip_prefix(open)?.strip_suffix(close);
-            let framed =
-                inside('|', '|').or(inside('>', '<')).filter(|inside| inside.len() == bytes().count());
-            let forwards = mismatches(bytes(), framed.unwrap_or(text));
-            let backwards =
-                mismatches(groups.iter().flat_map(|group| bytes_of(group).rev()), framed.unwrap_or(text));
-            let is_swapped =
-                backwards.is_some_and(|backwards| forwards.is_none_or(|forwards| backwards < forwards));
-            let spaces = bytes().take_while(|&byte| framed.is_none() && byte == Some(b' ')).count();
-            let padding = (offset_in(body, text) - at).saturating_sub(spaces);
-            // Text that shows little of the bytes is still text, if it is as long as they are and is no hex.
-            let is_as_long =
-                text.len() + spaces == bytes().count() && groups_of(before_comment(text)).is_none();
-            let is_text = framed.is_some() || forwards.is_some() || is_swapped || (has_colon && is_as_long);
-            is_text.then_some((groups, Some(padding), is_swapped))
+            let column = TextColumn::read(&groups, &body[at..], has_colon)?;
+            Some((groups, Some(column)))
         };
-        let (groups, padding, is_swapped) = (body.match_indices("  ").find_map(|(at, _)| with_text(at)))
-            .or_else(|| Some((groups_of(before_comment(body))?, None, false)))?;
+        let without_text = || Some((groups_of(before_comment(body))?, None));
+        let (groups, text) = body.match_indices("  ").find_map(with_text).or_else(without_text)?;
         let mut collector = Collector::new(line, number, syntax);
         for group in &groups {
             for (index, byte) in bytes_of(group).enumerate() {
                 collector.push(offset_in(line, group) + 2 * index, byte.map(u32::from));
             }
         }
-        Some(Self { offset, has_colon, groups, padding, is_swapped, row: collector.row })
+        Some(Self { offset, has_colon, groups, text, row: collector.row })
+    }
+
+    fn is_swapped(&self) -> bool {
+        self.text.is_some_and(|text| text.is_swapped)
     }
 
     fn has_wide_groups(&self) -> bool {
@@ -100,12 +123,13 @@ impl<'a> DumpLine<'a> {
             6 | 8 => is_zero && self.groups.len() > 1 && !self.has_wide_groups(),
             _ => false,
         };
-        self.padding.is_some() || (!self.has_colon && is_like_od)
+        self.text.is_some() || (!self.has_colon && is_like_od)
     }
 
     /// Whether a dump that starts with this line may go on. If not, its bytes are passed on at once.
     fn is_full(&self) -> bool {
-        matches!(self.row.len(), 16 | 32) || self.padding.map_or(self.row.len() == 8, |padding| padding <= 3)
+        matches!(self.row.len(), 16 | 32)
+            || self.text.map_or(self.row.len() == 8, |text| text.padding <= FULL_PADDING)
     }
 }
 
@@ -152,7 +176,8 @@ impl Dump {
         if !is_certain && !(line.has_colon && line.is_full() && is_aligned && syntax.is_hex_of_bytes()) {
             return Ok(None);
         }
-        if line.is_swapped || (!line.has_colon && line.offset.len() == OD_DIGITS && line.has_wide_groups()) {
+        if line.is_swapped() || (!line.has_colon && line.offset.len() == OD_DIGITS && line.has_wide_groups())
+        {
             return Err(SWAPPED);
         }
         if !syntax.is_hex_of_bytes() {
@@ -251,7 +276,7 @@ impl Dump {
             joiner.resume_at(0);
             return Err("this line of a dump has something other than bytes after its offset");
         };
-        if line.is_swapped {
+        if line.is_swapped() {
             return Err(SWAPPED);
         }
         if let Some(distance) = jump {

@@ -49,7 +49,7 @@ pub fn hint(bytes: &[u8]) -> Option<String> {
         let mut read = std::iter::from_fn(|| rows.next(true).ok()?);
         read.next()?.ok().filter(|row| row.len() >= 4)?;
         read.next();
-        let way_out = rows.doubts.wrapped_hint().map(|hint| format!("\n{hint}")).unwrap_or_default();
+        let way_out = rows.doubts.hint().map(|hint| format!("\n{hint}")).unwrap_or_default();
         Some(format!("hint: the input looks like {advice}{way_out}"))
     })
 }

@@ -6,14 +6,17 @@ use super::{Syntax, is_decimal, is_hex, offset_in};
 use crate::args::Format;
 
 const DELIMITERS: [char; 3] = [',', ';', '|'];
-const DATES: [&str; 4] = ["9999-99-99", "9999/99/99", "99/99/9999", "99.99.9999"];
-const ZONES: [&str; 6] = ["Z", " UTC", "+99:99", "-99:99", "+9999", "-9999"];
+const DATES: [&str; 4] = ["9999-99-99", "9999/99/99", "n/n/9999", "n.n.9999"];
+const ZONES: [&str; 8] = ["Z", " UTC", " AM", " PM", "+99:99", "-99:99", "+9999", "-9999"];
 
-/// What follows a start like `pattern`, in which 9 is any digit.
+/// What follows a start like `pattern`, in which 9 is any digit, and n is one or two.
 fn after<'a>(text: &'a str, pattern: &str) -> Option<&'a str> {
-    let (head, rest) = text.split_at_checked(pattern.len())?;
-    let fits = |(byte, wanted): (u8, u8)| byte == wanted || (wanted == b'9' && byte.is_ascii_digit());
-    head.bytes().zip(pattern.bytes()).all(fits).then_some(rest)
+    let digit = |text: &'a str| text.strip_prefix(|c: char| c.is_ascii_digit());
+    pattern.chars().try_fold(text, |rest, wanted| match wanted {
+        '9' => digit(rest),
+        'n' => digit(rest).map(|rest| digit(rest).unwrap_or(rest)),
+        _ => rest.strip_prefix(wanted),
+    })
 }
 
 fn after_any<'a>(text: &'a str, patterns: &[&str]) -> Option<&'a str> {
@@ -59,7 +62,7 @@ pub fn after_stamp(text: &str) -> Option<&str> {
     let start = text.trim_start().trim_start_matches(['[', '(', '"']);
     let date = after_any(start, &DATES);
     let time = match date {
-        Some(rest) => after_any(rest, &[" 99:99:99", "T99:99:99", "_99:99:99"]).or(after(rest, " 99:99")),
+        Some(rest) => after_any(rest, &[" n:99:99", "T99:99:99", "_99:99:99", " n:99"]),
         None => after(start, "99:99:99").filter(|_| start < "24" && &start[3..] < "60" && &start[6..] < "61"),
     };
     let time = time.map(|rest| match after(rest, ".9") {

@@ -1,7 +1,7 @@
 //! Lines that read two ways. Where it can, the code decides.
 
 use super::Rows;
-use crate::io::text::doubts::Doubt;
+use crate::io::text::doubts::{Doubt, SETTLE};
 use crate::io::text::scan::{Field, Scan};
 use crate::io::text::{Fault, Row, hint, label, offset_in, quoted};
 
@@ -51,7 +51,14 @@ impl Rows {
         }
     }
 
-    /// Refuses a first field that looks like a label, unless only with it the line is a word.
+    /// Whether the row's first symbols can be spared: the rest has a fit length, and does not need them to decode.
+    fn may_be_label(&mut self, row: &Row, symbols: usize) -> bool {
+        let rest = row.part(symbols..row.len());
+        self.shape.takes(&rest.symbols)
+            && (self.shape.decodes(&rest).is_some() || self.shape.decodes(row).is_none())
+    }
+
+    /// Refuses a first field that looks like a label, and warns of one that only might be.
     pub(super) fn check_label(&mut self, line: &str, scan: &Scan<'_>, has_label: bool) -> Result<(), Fault> {
         let (None, [first, _, ..]) = (self.skip, &scan.fields[..]) else { return Ok(()) };
         let known = match self.first_field {
@@ -59,17 +66,20 @@ impl Rows {
             FirstField::Suspected if scan.row.edges.starts_apart() => Some("a label, as on an earlier line"),
             _ => None,
         };
-        let Some(kind) = label::suspect(scan, &self.syntax).or(known) else { return Ok(()) };
-        let rest = scan.row.part(first.symbols.end..scan.row.len());
-        if !self.shape.takes(&rest.symbols)
-            || (self.shape.decodes(&scan.row).is_some() && self.shape.decodes(&rest).is_none())
-        {
+        let kind = label::suspect(scan, &self.syntax).or(known);
+        let is_first_apart = self.headers.is_some() && scan.row.edges.starts_apart();
+        if (kind.is_none() && !is_first_apart) || !self.may_be_label(&scan.row, first.symbols.len()) {
             return Ok(());
         }
+        let Some(kind) = kind else {
+            let warning =
+                format!("the first field is written unlike the next, and is read as data; {SETTLE}");
+            self.doubts.warn(Doubt::Apart, scan.row.line, &warning);
+            return Ok(());
+        };
         if self.first_field == FirstField::Unknown {
             self.first_field = FirstField::Suspected;
         }
-        self.doubts.drop_label_hint();
         let byte = offset_in(line, first.text);
         let count = label::fields_through(line, byte);
         let way_out = format!("--skip-fields {count} passes over it, and --skip-fields 0 takes all as data");
@@ -90,15 +100,23 @@ impl Rows {
                 "the line numbers the columns, and is read as data; if it is a header, put # before it";
             self.doubts.warn(Doubt::Numbered, scan.row.line, warning);
         }
-        let is_mixed = scan.fields[1..].iter().any(|field| !field.gap.contains(';'));
-        let first = if is_mixed { scan.groups(|gap| gap.contains(';')).swap_remove(0) } else { 0..0 };
-        let first = if first.len() < scan.row.len() && !first.is_empty() {
-            first
-        } else {
-            scan.fields[0].symbols.clone()
+        let first = match &scan.groups(|gap| gap.contains(';'))[..] {
+            [first, _, ..] => first.clone(),
+            _ => scan.fields[0].symbols.clone(),
         };
         if scan.row.symbols[first.end..].iter().any(|&symbol| symbol > 0) {
             self.doubt_joining(&scan.row.part(first), "give each word a line of its own");
+        }
+    }
+
+    /// A word pasted from Markdown may have asterisks around it, which are erasures here.
+    pub(super) fn doubt_bold(&mut self, scan: &Scan<'_>) {
+        let [.., last] = &scan.fields[..] else { return };
+        if scan.fields[0].text.starts_with("**") && last.text.ends_with("**") && self.syntax.is_hex_of_bytes()
+        {
+            let warning =
+                "the ** at each end is read as an erased symbol; if they mark bold type, remove them";
+            self.doubts.warn(Doubt::Bold, scan.row.line, warning);
         }
     }
 

@@ -98,7 +98,7 @@ impl Rows {
         }
         self.tell_warnings();
         let name = &self.lines.input.name;
-        ensure!(keep_going, "{name}, {malformed}\nhint: --keep-going skips such lines, and reports them");
+        ensure!(keep_going, "{name}, {malformed} (--keep-going skips such lines)");
         tell(format_args!("malformed: {name}, {malformed}"));
         Ok(())
     }
@@ -306,6 +306,7 @@ impl Rows {
             self.doubts.see(scan.row.line, scan.row.len(), Some(&scan));
             self.check_label(line, &scan, has_label)?;
             self.doubt_first_row(&scan);
+            self.doubt_bold(&scan);
         }
         self.check_hole(line, &scan)?;
         self.emit(scan.row);
