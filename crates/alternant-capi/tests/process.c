@@ -7,8 +7,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-/* Some systems allow no stack as small as 64 KiB. */
-#define STACK (PTHREAD_STACK_MIN > 65536 ? PTHREAD_STACK_MIN : 65536)
+/* Some systems allow no stack as small as 32 KiB. */
+#define STACK (PTHREAD_STACK_MIN > 32768 ? PTHREAD_STACK_MIN : 32768)
 enum { THREADS = 8, ROUNDS = 20 };
 
 static pthread_key_t key;

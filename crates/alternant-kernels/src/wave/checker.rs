@@ -26,7 +26,7 @@ pub struct Checker {
 impl Checker {
     pub(super) fn new(checks: &Checks<'_>, hosted: &Hosted) -> Self {
         let mut positions = [0; MAX_LENGTH];
-        let mut weigh = [ByteMap::default(); MAX_LENGTH];
+        let mut weigh = alloc::vec![ByteMap::default(); MAX_LENGTH];
         let mut cosets = Vec::new();
         for (position, (&point, &multiplier)) in
             (0..=u8::MAX).zip(hosted.points.iter().zip(&hosted.multipliers))

@@ -69,7 +69,7 @@ impl Fft {
         let mut slots = [0; MAX_LENGTH];
         (0..=u8::MAX).zip(&elements).for_each(|(slot, &element)| slots[usize::from(element)] = slot);
 
-        let mut twiddles = [ByteMap::default(); MAX_LENGTH];
+        let mut twiddles = alloc::vec![ByteMap::default(); MAX_LENGTH];
         let mut additions = Vec::new();
         // W_l made monic: its coefficients at x, x², x⁴ ..., and its value at each slot.
         let mut monic = vec![1];

@@ -47,7 +47,7 @@ impl Locator {
         let Hosted { arithmetic, fft, element, points, multipliers } = hosted;
         let symbol = element.inverse(checks.symbol_bits);
         let mut positions = [0; MAX_LENGTH];
-        let mut unweigh = [ByteMap::default(); MAX_LENGTH];
+        let mut unweigh = alloc::vec![ByteMap::default(); MAX_LENGTH];
         let mut present = [0; MAX_LENGTH / BLOCK];
         for (position, (&point, &multiplier)) in (0..=u8::MAX).zip(points.iter().zip(&multipliers)) {
             let slot = usize::from(fft.slot(point));
