@@ -3,6 +3,7 @@
 use alternant_kernels::Aligned;
 
 use super::Refusal;
+use crate::algebra::for_each_where;
 use crate::syndromes::Received;
 
 /// Proposed differences between a word and a codeword, as field elements at ascending positions.
@@ -38,12 +39,6 @@ impl Pattern {
         erased: &[usize],
         differences: impl Iterator<Item = u32>,
     ) -> Result<(), Refusal> {
-        if erased.is_empty() {
-            return differences
-                .enumerate()
-                .filter(|term| term.1 != 0)
-                .try_for_each(|(position, value)| self.push(position, value));
-        }
         let mut erased = erased.iter().peekable();
         let mut kept = differences
             .enumerate()
@@ -57,7 +52,12 @@ impl Pattern {
         for &position in erased {
             errors[position] = plan.gf().add(errors[position], plan.alphabet.element(symbols.get(position)));
         }
-        self.push_dense(erased, errors.iter().copied())
+        if !erased.is_empty() {
+            return self.push_dense(erased, errors.iter().copied());
+        }
+        let mut pushed = Ok(());
+        for_each_where(errors, |error| error != 0, |position| pushed = self.push(position, errors[position]));
+        pushed
     }
 
     /// Lets `write` fill in positions and values and count them, or find that the roots are too few.

@@ -6,6 +6,7 @@
 use alternant_kernels::prime::KeyEquation;
 
 use super::{Locator, Pattern, Refusal};
+use crate::algebra::for_each_where;
 use crate::plan::Plan;
 use crate::plan::tables::PrimeTables;
 use crate::prelude::*;
@@ -62,16 +63,17 @@ impl Locator for ModuloPrime {
         evaluate(&mut sigma.iter().rev().enumerate().skip(1).map(derived), slope);
         evaluate(&mut omega.iter().rev().copied(), evaluator);
 
-        for (start, stretch) in (first..).step_by(64).zip(locator[first..][..symbols.len()].chunks(64)) {
-            let mut roots =
-                stretch.iter().rev().fold(0_u64, |roots, &value| roots << 1 | u64::from(value == 0));
-            while roots != 0 {
-                let root = start + roots.trailing_zeros() as usize;
+        let mut pushed = Ok(());
+        for_each_where(
+            &locator[first..][..symbols.len()],
+            |value| value == 0,
+            |position| {
+                let root = first + position;
                 let divisor = field.mul(slope[root].into(), plan.multipliers[root]);
-                pattern.push(root - first, field.div(evaluator[root].into(), divisor))?;
-                roots &= roots - 1;
-            }
-        }
+                pushed = pattern.push(position, field.div(evaluator[root].into(), divisor));
+            },
+        );
+        pushed?;
         if pattern.count == omega.len() { Ok(()) } else { Err(Refusal::ROOTS) }
     }
 }

@@ -3,7 +3,6 @@
 //! With z_i = h_i (v_i - c_i), the syndromes are S_j = sum of z_i a_i^j. Γ and Λ are the monic
 //! polynomials whose roots are the points of the erasures and of the errors; ν and σ are their reverses.
 
-use super::Refusal;
 use crate::algebra::{Gf, poly};
 use crate::plan::Plan;
 use crate::prelude::*;
@@ -46,8 +45,11 @@ impl ProblemScratch {
     ) -> Problem<'a> {
         let Received { plan, symbols, first, erased, extra_bit } = *received;
         let field = plan.gf();
-        self.word.clear();
-        self.word.extend((0..symbols.len()).map(|position| plan.alphabet.element(symbols.get(position))));
+        self.word.resize(symbols.len(), 0);
+        symbols.read(0, 1, &mut self.word);
+        if !plan.alphabet.is_plain() {
+            self.word.iter_mut().for_each(|symbol| *symbol = plan.alphabet.element(*symbol));
+        }
         syndromes.read(0, 1, &mut self.syndromes);
         for &position in erased {
             let value = core::mem::take(&mut self.word[position]);
@@ -91,33 +93,5 @@ impl Problem<'_> {
         poly::set_roots(self.field, gamma, self.erased_points());
         reduced.clear();
         reduced.extend(self.syndromes.windows(gamma.len()).map(|window| self.field.dot(gamma, window)));
-    }
-
-    /// Sets `roots` to the unerased positions whose points are roots, which must be as many as the degree.
-    pub fn find_roots(
-        &self,
-        locator: &[u32],
-        roots: &mut Vec<usize>,
-        trace: &mut Trace<'_>,
-    ) -> Result<(), Refusal> {
-        roots.clear();
-        roots.extend(
-            self.unerased()
-                .filter(|&position| poly::evaluate(self.field, locator, self.points[position]) == 0),
-        );
-        if trace.is_on() {
-            let points: Vec<u32> = roots.iter().map(|&position| self.points[position]).collect();
-            let values = [
-                ("monic_locator", Value::Polynomial(locator)),
-                ("root_points", Value::Elements(&points)),
-                ("roots", Value::Positions(roots)),
-            ];
-            trace.step(
-                "roots",
-                "The points that are roots of the monic locator, and their positions",
-                &values,
-            );
-        }
-        if roots.len() + 1 == locator.len() { Ok(()) } else { Err(Refusal::ROOTS) }
     }
 }

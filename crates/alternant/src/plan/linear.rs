@@ -1,15 +1,18 @@
 //! A constant matrix between two strings of symbols, as encoders need it.
 
-use alternant_kernels::{Matrix, VectorField, gfni, prime};
+use alternant_kernels::{Backend, Matrix, VectorField, gfni, prime};
 
 use super::Plan;
 use super::tables::{Unit, elements};
+use crate::field::Alphabet;
 use crate::prelude::*;
 use crate::symbol::{Symbols, SymbolsMut};
 
 pub(crate) struct Linear {
     rows: usize,
     columns: usize,
+    /// Whether it takes and gives symbols that are not the elements with their numbers.
+    translates: bool,
     kernel: Kernel,
 }
 
@@ -35,10 +38,34 @@ fn narrowing<E: Unit>(
 impl Linear {
     /// The plan has a matrix of this size, and its alphabet is the whole field. `fill` writes each row.
     pub fn new(plan: &Plan, rows: usize, columns: usize, fill: impl FnMut(usize, &mut [u32])) -> Self {
+        Self::build(plan, rows, columns, !plan.alphabet.is_plain(), fill)
+    }
+
+    /// The same between strings of field elements, for any alphabet. It never allocates when it is
+    /// applied. Nothing if the kernels are no quicker than plain arithmetic, or the matrix is too large.
+    pub fn of_elements(
+        plan: &Plan,
+        rows: usize,
+        columns: usize,
+        fill: impl FnMut(usize, &mut [u32]),
+    ) -> Option<Self> {
+        let is_small = rows + columns.next_multiple_of(64) <= ON_STACK && rows as u64 <= plan.gf().order;
+        let serves = plan.backend != Backend::PORTABLE && is_small && plan.has_matrix(rows, columns);
+        serves.then(|| Self::build(plan, rows, columns, false, fill))
+    }
+
+    fn build(
+        plan: &Plan,
+        rows: usize,
+        columns: usize,
+        translates: bool,
+        fill: impl FnMut(usize, &mut [u32]),
+    ) -> Self {
         let kernel = if let Some(field) = plan.prime_field(rows, columns) {
             Kernel::Prime(prime::Matrix::new(field, rows, columns, fill))
         } else if let Some(embedding) = plan.embedding() {
-            let wire = plan.alphabet.byte_maps();
+            let wire =
+                if translates { plan.alphabet.byte_maps() } else { Alphabet::whole(plan.gf()).byte_maps() };
             Kernel::Gfni(Box::new(gfni::Product::new(
                 &embedding,
                 wire.each_ref(),
@@ -57,7 +84,7 @@ impl Linear {
                 Matrix::new(&plan.vectors(), rows, columns, narrowing(columns, fill)),
             )
         };
-        Self { rows, columns, kernel }
+        Self { rows, columns, translates, kernel }
     }
 
     /// Multiplies the input by the rows from `first` on, as far as both go, and writes the product at `start`.
@@ -106,9 +133,13 @@ impl Linear {
         let width = self.columns.next_multiple_of(64);
         with_scratch(width + rows.len(), |scratch: &mut [E]| {
             let (sum, scratch) = scratch.split_at_mut(width);
-            matrix.multiply(field, rows.start, elements(plan, input, rows.len(), scratch), sum);
+            let input = match self.translates {
+                true => elements(plan, input, rows.len(), scratch),
+                false => input.part(0, rows.len()).in_form(scratch),
+            };
+            matrix.multiply(field, rows.start, input, sum);
             let sum = &mut sum[..self.columns];
-            if !plan.alphabet.is_plain() {
+            if self.translates {
                 for element in sum.iter_mut() {
                     *element = E::truncate(plan.alphabet.symbol((*element).into()));
                 }
@@ -118,13 +149,19 @@ impl Linear {
     }
 }
 
-/// Gives `work` some zeros, on the stack if they are few.
+/// The most elements of scratch that are taken from the stack, and the fewer that most codes need.
+const ON_STACK: usize = 4096;
+const USUAL: usize = 1024;
+
+/// Gives `work` some zeros.
 #[inline]
 fn with_scratch<E: Unit>(length: usize, work: impl FnOnce(&mut [E])) {
-    const FEW: usize = 1024;
-    if length <= FEW {
-        work(&mut [E::default(); FEW][..length])
-    } else {
-        work(&mut vec![E::default(); length])
+    #[inline(never)]
+    fn with_more<E: Unit>(length: usize, work: impl FnOnce(&mut [E])) {
+        match length {
+            ..=ON_STACK => work(&mut [E::default(); ON_STACK][..length]),
+            _ => work(&mut vec![E::default(); length]),
+        }
     }
+    if length <= USUAL { work(&mut [E::default(); USUAL][..length]) } else { with_more(length, work) }
 }

@@ -54,6 +54,30 @@ fn compare(spec: &str, algorithm: Algorithm, rounds: usize) {
 }
 
 #[test]
+fn the_papers_decoders_on_the_shared_kernels() {
+    let specs = [
+        "ccsds",
+        "rs:n=70,parity=21,order=low-first",
+        "lagrange:field=256,n=256,k=240",
+        "rs:field=32,parity=9",
+        "bch:n=85,t=3,symbols=4",
+        "rs:field=2^9,n=60,parity=12",
+        "pdf417:level=3,n=200",
+    ];
+    let algorithms = ["berlekamp-massey", "sugiyama", "gao", "gao-locator", "pgz", "lagrange", "lagrange-a3"];
+    for algorithm in algorithms.map(|name| name.parse().unwrap()) {
+        for spec in specs {
+            compare(spec, algorithm, 15);
+            // The zero message is the empty polynomial.
+            let zeros = vec![0; code(spec).length()];
+            let word = [&[1], &zeros[1..]].concat();
+            assert_eq!(decoded(&mut decoder(&code(spec), algorithm), &word, &[]), Some(zeros));
+        }
+    }
+    compare("goppa:field=256,t=10", Algorithm::Patterson, 30);
+}
+
+#[test]
 fn prime_codes() {
     for level in 0..=8 {
         compare(&format!("pdf417:level={level}"), Algorithm::Auto, 15);

@@ -1,5 +1,6 @@
 //! Before and after solving the key equation σ S ν = ω modulo x^r: erasures, Chien's search, Forney's formula.
 
+use super::evaluator::Evaluator;
 use super::{Problem, Refusal, scratch};
 use crate::algebra::poly;
 use crate::plan::Plan;
@@ -13,6 +14,7 @@ pub(super) struct KeyEquation {
     nu: Vec<u32>,
     psi: Vec<u32>,
     roots: Vec<usize>,
+    evaluator: Evaluator,
 }
 
 impl KeyEquation {
@@ -23,6 +25,7 @@ impl KeyEquation {
             nu: scratch(plan),
             psi: scratch(plan),
             roots: scratch(plan),
+            evaluator: Evaluator::for_locators(plan),
         }
     }
 
@@ -53,9 +56,10 @@ impl KeyEquation {
             "The solution of the key equation",
             &[("locator", Value::Polynomial(sigma)), ("evaluator", Value::Polynomial(&self.omega))],
         );
-        let is_root = |&i: &usize| points[i] != 0 && poly::evaluate(field, sigma, field.inv(points[i])) == 0;
-        self.roots.clear();
-        self.roots.extend(problem.unerased().filter(is_root));
+        // σ(1/a) is zero where the reverse of σ vanishes at a, which it does not at 0.
+        poly::set(&mut self.psi, sigma);
+        self.psi.reverse();
+        self.evaluator.list_roots(problem, &self.psi, &mut self.roots, trace);
         trace.step(
             "roots",
             "Chien search: positions whose points are inverses of the locator's roots",
@@ -73,7 +77,9 @@ impl KeyEquation {
             let z = field.div(above, poly::slope(field, &self.psi, inverse));
             (errors[i], left) = (field.div(z, multipliers[i]), field.sub(left, z));
         }
-        if let Some(zero) = points.iter().position(|&point| point == 0) {
+        if points.contains(&0)
+            && let Some(zero) = points.iter().position(|&point| point == 0)
+        {
             errors[zero] = field.div(left, multipliers[zero]);
             let values = [("position", Value::Count(zero)), ("left_over", Value::Element(left))];
             let description = "The point 0 has no factor in the locator; it takes what is left of S_0";

@@ -4,6 +4,7 @@
 //! the same r - s reduced syndromes T. Errors are corrected from those, and erasures filled afterwards.
 
 use super::berlekamp_massey::Register;
+use super::evaluator::Evaluator;
 use super::{Method, Problem, Refusal, scratch};
 use crate::algebra::{nodes, poly};
 use crate::encode::lagrange::{parallel, sequential};
@@ -26,6 +27,7 @@ pub(super) enum Route {
 pub(super) struct Lagrange {
     route: Route,
     register: Register,
+    evaluator: Evaluator,
     /// For each unerased position.
     nodes: Vec<u32>,
     weights: Vec<u32>,
@@ -44,6 +46,7 @@ impl Lagrange {
         Self {
             route,
             register: Register::new(plan),
+            evaluator: Evaluator::for_locators(plan),
             nodes,
             weights,
             received,
@@ -128,7 +131,7 @@ impl Method for Lagrange {
         } else {
             self.reencode(problem, trace);
         }
-        let Self { register, nodes, terms: sums, reduced, locator, roots, .. } = self;
+        let Self { register, evaluator, nodes, terms: sums, reduced, locator, roots, .. } = self;
         trace.step(
             "reduced-syndromes",
             "The syndromes in which the erasures cancel",
@@ -140,7 +143,7 @@ impl Method for Lagrange {
         locator.clone_from(&register.sigma);
         locator.resize(length + 1, 0);
         locator.reverse();
-        problem.find_roots(locator, roots, trace)?;
+        evaluator.find_roots(problem, locator, roots, trace)?;
         nodes.clear();
         nodes.extend(roots.iter().map(|&i| points[i]));
         nodes::solve_vandermonde(field, nodes, &mut reduced[..length]);

@@ -2,6 +2,7 @@
 
 mod berlekamp_massey;
 mod euclid;
+mod evaluator;
 mod gao;
 mod key_equation;
 mod lagrange;

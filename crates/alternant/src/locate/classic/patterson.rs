@@ -7,6 +7,7 @@
 //! Erasures are tried as all zeros and as all ones: one of the two has at most half of them wrong.
 
 use super::euclid::Euclid;
+use super::evaluator::Evaluator;
 use super::{Method, Problem, Refusal, scratch};
 use crate::BuildError;
 use crate::algebra::{Gf, poly};
@@ -21,6 +22,7 @@ pub(super) struct Patterson {
     /// 1 / g(a_i).
     inverses: Vec<u32>,
     euclid: Euclid,
+    evaluator: Evaluator,
     scratch: [Vec<u32>; 6],
     roots: Vec<usize>,
 }
@@ -70,6 +72,7 @@ impl Patterson {
             root_of_x,
             inverses,
             euclid,
+            evaluator: Evaluator::for_locators(plan),
             scratch: [(); 6].map(|()| scratch(plan)),
             roots: scratch(plan),
         })
@@ -78,7 +81,7 @@ impl Patterson {
     /// Leaves in `self.roots` the errors of the word whose erasures are filled with `fill`.
     fn trial(&mut self, problem: &Problem<'_>, fill: u32, trace: &mut Trace<'_>) -> Result<(), Refusal> {
         let field = problem.field;
-        let Self { g, root_of_x, inverses, euclid, scratch, roots } = self;
+        let Self { g, root_of_x, inverses, euclid, evaluator, scratch, roots } = self;
         let [syndrome, common, modulus, first, second, spare] = scratch;
         let t = g.len() - 1;
         first.clear();
@@ -142,7 +145,7 @@ impl Patterson {
         poly::set_product(field, first, &euclid.remainder, &euclid.remainder);
         poly::add_shifted(field, first, 1, 1, spare);
         poly::make_monic(field, first);
-        Problem { erased: &[], ..*problem }.find_roots(first, roots, trace)
+        evaluator.find_roots(&Problem { erased: &[], ..*problem }, first, roots, trace)
     }
 }
 

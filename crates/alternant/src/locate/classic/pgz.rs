@@ -3,6 +3,7 @@
 //! One elimination on the Hankel matrix of the reduced syndromes gives both the number of errors and
 //! the locator. In a field with tables, every product and sum runs on logarithms and Zech logarithms.
 
+use super::evaluator::Evaluator;
 use super::{Method, Problem, Refusal, scratch};
 use crate::algebra::nodes;
 use crate::plan::Plan;
@@ -11,6 +12,7 @@ use crate::trace::{Trace, Value};
 use crate::{BuildError, limits};
 
 pub(super) struct Pgz {
+    evaluator: Evaluator,
     matrix: Vec<u32>,
     reduced: Vec<u32>,
     locator: Vec<u32>,
@@ -25,6 +27,7 @@ impl Pgz {
             refuse!("algorithm", "pgz takes t^3 operations, too many for t = {t}; use auto");
         }
         Ok(Self {
+            evaluator: Evaluator::for_locators(plan),
             matrix: Vec::with_capacity(t * (t + 1)),
             reduced: scratch(plan),
             locator: scratch(plan),
@@ -42,7 +45,7 @@ impl Method for Pgz {
         trace: &mut Trace<'_>,
     ) -> Result<(), Refusal> {
         let field = problem.field;
-        let Self { matrix, reduced, locator, points, positions } = self;
+        let Self { evaluator, matrix, reduced, locator, points, positions } = self;
         problem.show_syndromes(trace);
         problem.reduce_syndromes(locator, reduced);
         let (t, width) = (reduced.len() / 2, reduced.len() / 2 + 1);
@@ -59,7 +62,8 @@ impl Method for Pgz {
             (0..width).for_each(|column| matrix.swap(count * width + column, found * width + column));
             let (pivot, below) = matrix[count * width..].split_at_mut(width);
             for row in below.chunks_exact_mut(width) {
-                field.add_scaled(row, field.neg(field.div(row[count], pivot[count])), pivot);
+                let factor = field.neg(field.div(row[count], pivot[count]));
+                field.add_scaled(&mut row[count..], factor, &pivot[count..]);
             }
             count += 1;
         }
@@ -84,7 +88,7 @@ impl Method for Pgz {
             );
         }
 
-        problem.find_roots(locator, positions, trace)?;
+        evaluator.find_roots(problem, locator, positions, trace)?;
         positions.extend(problem.erased);
         points.clear();
         points.extend(positions.iter().map(|&position| problem.points[position]));
