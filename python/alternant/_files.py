@@ -1,6 +1,6 @@
 """Recovery files for files and folders."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 
@@ -11,8 +11,8 @@ from . import _native
 class Protection:
     """What `protect` did. `skipped` are links and other things that are neither files nor folders.
 
-    `suspect` files differ from what the replaced recovery file says, though their size and time do not.
-    If there are any, that recovery file is kept as `backup`.
+    `dropped` is what only the replaced recovery file can restore. If there is any, that file is kept as `backup`.
+    `suspect` files differ from what it says, though their size and time do not.
     """
 
     recovery: Path
@@ -22,13 +22,16 @@ class Protection:
     skipped: list[Path]
     suspect: list[Path]
     backup: Path | None
+    dropped: list[Path] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
 class Problem:
-    """A file or folder whose `damage` is changed, missing or replaced. If `newer`, that may be an edit.
+    """A file or folder whose `damage` is changed, missing, replaced or unreadable.
 
-    `found` is a whole copy of it under a new name, and `backup` is where `repair` kept what it replaced.
+    If `newer`, that may be an edit. `found` is a whole copy of it under a new name, and `backup` is where
+    `repair` kept what it replaced. `error` is why it could not be checked or restored.
     """
 
     path: Path
@@ -37,6 +40,7 @@ class Problem:
     newer: bool
     found: Path | None
     backup: Path | None
+    error: str | None = None
 
 
 @dataclass(frozen=True)
@@ -53,6 +57,7 @@ class Report:
     blocks: int
     damaged_blocks: int
     margin: float
+    warnings: list[str] = field(default_factory=list)
 
     def __bool__(self) -> bool:
         return self.is_intact
@@ -68,21 +73,40 @@ class Report:
         return all(problem.recoverable for problem in self.problems)
 
 
-def protect(path: str | PathLike[str], redundancy: str = "10%", *, force: bool = False) -> Protection:
-    """Writes PATH.alternant, with a share such as "10%" or a size such as "500MiB" of parity."""
-    return Protection(*_native.protect(path, redundancy, force))
+def protect(path: str | PathLike[str], redundancy: str | None = None, *, force: bool = False) -> Protection:
+    """Writes PATH.alternant, with a share such as "10%" or a size such as "500MiB" of parity.
+
+    By default it is the share of the recovery file that `force` replaces, or 10%. If some files cannot be
+    read, it protects the others, and raises an `OSError` whose `protection` says what it did.
+    """
+    done, error = _native.protect(path, redundancy, force)
+    protection = Protection(*done)
+    if error is not None:
+        vars(error)["protection"] = protection
+        raise error
+    return protection
 
 
 def _report(path: str | PathLike[str], repairing: bool, output: str | PathLike[str] | None) -> Report:
-    found = _native.verify(path, repairing, output)
-    return Report([Problem(*problem) for problem in found[0]], *found[1:])
+    found, error = _native.verify(path, repairing, output)
+    report = Report([Problem(*problem) for problem in found[0]], *found[1:])
+    if error is not None:
+        vars(error)["report"] = report
+        raise error
+    return report
 
 
 def verify(path: str | PathLike[str]) -> Report:
-    """Checks a file or a folder against its recovery file, and writes nothing."""
+    """Checks a file or a folder against its recovery file, and writes nothing.
+
+    If some files cannot be read, it checks the others, and raises an `OSError` that has the `report`.
+    """
     return _report(path, False, None)
 
 
 def repair(path: str | PathLike[str], *, output: str | PathLike[str] | None = None) -> Report:
-    """Restores what can be, keeping what it replaces as NAME.damaged, or writes a mended copy at `output`."""
+    """Restores what can be, keeping what it replaces as NAME.damaged, or writes a mended copy at `output`.
+
+    If some files fail, it restores the others, and raises an `OSError` that has the `report`.
+    """
     return _report(path, True, output)

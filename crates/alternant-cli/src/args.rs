@@ -362,10 +362,10 @@ pub struct Protected {
 pub struct Protect {
     #[command(flatten)]
     pub protected: Protected,
-    /// How much parity to keep: from 1% to 1000%, or a size such as 500MiB
-    #[arg(long, default_value = "10%")]
-    pub redundancy: alternant_files::Redundancy,
-    /// Replace PATH.alternant if it exists
+    /// How much parity to keep: from 1% to 1000%, or a size such as 500MiB. --force keeps the earlier share [default: 10%]
+    #[arg(long)]
+    pub redundancy: Option<alternant_files::Redundancy>,
+    /// Replace PATH.alternant if it exists. It is kept as PATH.alternant.old if it alone can restore something
     #[arg(long)]
     pub force: bool,
 }

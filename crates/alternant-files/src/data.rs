@@ -1,71 +1,90 @@
 //! The protected files as one string of bytes, and their hashes.
 
-use std::collections::BTreeMap;
-use std::fs::File;
-use std::io;
-
 use rayon::prelude::*;
 
-use crate::fs::{Root, read_at};
+use crate::error::{Context, Result};
+use crate::fs::File;
 use crate::index::Entry;
+use crate::layout::Layout;
+use crate::listing::Listing;
 
 /// A file's hash is the BLAKE3 of the BLAKE3s of its segments, so that threads can share the work.
 pub(crate) const SEGMENT: usize = 1 << 20;
 
-/// From each offset in the string on, how much later in its file the data now lies. It holds to the end of that file.
-pub(crate) type Shifts = BTreeMap<u64, i64>;
+pub(crate) type Hash = [u8; 32];
 
-/// Reads from the string, keeping the last file open.
+/// Counts bytes of work, and fails once the work is cancelled.
+pub(crate) type Meter<'a> = &'a (dyn Fn(usize) -> Result<()> + Sync);
+
+/// Reads from the files of a listing, keeping the last one open.
+pub(crate) struct Reader<'a> {
+    listing: &'a Listing,
+    open: Option<(usize, File)>,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(listing: &'a Listing) -> Self {
+        Self { listing, open: None }
+    }
+
+    /// Reads with zeros for what is not there, and says whether all was.
+    pub fn read(&mut self, node: usize, offset: i64, bytes: &mut [u8]) -> Result<bool> {
+        let file = match &mut self.open {
+            Some((open, file)) if *open == node => file,
+            other => &mut other.insert((node, self.listing.open(node)?)).1,
+        };
+        file.read_at(offset, bytes).trying("read", &file.path)
+    }
+}
+
+/// Reads from the string.
 pub(crate) struct Cursor<'a> {
-    root: &'a Root,
+    reader: Reader<'a>,
     entries: &'a [Entry],
-    shifts: &'a Shifts,
-    open: Option<(usize, io::Result<File>)>,
+    layout: &'a Layout,
 }
 
 impl<'a> Cursor<'a> {
-    pub fn new(root: &'a Root, entries: &'a [Entry], shifts: &'a Shifts) -> Self {
-        Self { root, entries, shifts, open: None }
+    pub fn new(listing: &'a Listing, entries: &'a [Entry], layout: &'a Layout) -> Self {
+        Self { reader: Reader::new(listing), entries, layout }
     }
 
     /// Reads with zeros for what is not there. Returns the first entry that lacked something.
-    pub fn read(&mut self, mut offset: u64, mut bytes: &mut [u8]) -> Option<usize> {
+    pub fn read(&mut self, mut offset: u64, mut bytes: &mut [u8]) -> Result<Option<usize>> {
         let mut lacking = None;
         while !bytes.is_empty() {
-            let index = self.entries.partition_point(|entry| entry.bytes.end <= offset);
-            let Some(entry) = self.entries.get(index) else { break };
-            let shift = self.shifts.range(entry.bytes.start..=offset).next_back().map_or(0, |shift| *shift.1);
-            let end = self
-                .shifts
-                .range(offset + 1..)
-                .next()
-                .map_or(u64::MAX, |shift| *shift.0)
-                .min(entry.bytes.end);
+            let position = self.entries.partition_point(|entry| entry.bytes.end <= offset);
+            let Some(entry) = self.entries.get(position) else { break };
+            let piece = self.layout.piece_from(position, entry, offset);
             let part;
-            (part, bytes) = bytes.split_at_mut((end - offset).min(bytes.len() as u64) as usize);
-            if self.open.as_ref().is_none_or(|open| open.0 != index) {
-                self.open = Some((index, self.root.read(self.entries, index)));
-            }
-            match &self.open {
-                Some((_, Ok(file))) if read_at(file, (offset - entry.bytes.start) as i64 + shift, part) => {}
-                Some((_, Ok(_))) => lacking = lacking.or(Some(index)),
-                _ => {
+            (part, bytes) = bytes.split_at_mut((piece.bytes.end - offset).min(bytes.len() as u64) as usize);
+            let whole = match piece.place {
+                Some(place) => self.reader.read(place.node, offset as i64 + place.shift, part)?,
+                None => {
                     part.fill(0);
-                    lacking = lacking.or(Some(index));
+                    false
                 }
+            };
+            if !whole {
+                lacking = lacking.or(Some(position));
             }
             offset += part.len() as u64;
         }
         bytes.fill(0);
-        lacking
+        Ok(lacking)
     }
+}
+
+/// A file's hash, from those of its segments.
+pub(crate) fn join_hashes(segments: &[Hash]) -> Hash {
+    blake3::hash(segments.as_flattened()).into()
 }
 
 /// Has `fill` supply each segment of a file of this size, in parallel, and returns the file's hash.
 pub(crate) fn hash_segments<E: Send>(
     size: u64,
-    fill: impl Fn(u64, &mut [u8]) -> Result<(), E> + Sync,
-) -> Result<[u8; 32], E> {
+    fill: impl Fn(u64, &mut [u8]) -> std::result::Result<(), E> + Sync,
+) -> std::result::Result<Hash, E> {
     let segments = (0..size.div_ceil(SEGMENT as u64) as usize).into_par_iter().with_min_len(4).map_init(
         Vec::new,
         |buffer, segment| {
@@ -74,17 +93,17 @@ pub(crate) fn hash_segments<E: Send>(
             fill(start, buffer).map(|()| *blake3::hash(buffer).as_bytes())
         },
     );
-    Ok(blake3::hash(segments.collect::<Result<Vec<_>, E>>()?.as_flattened()).into())
+    Ok(join_hashes(&segments.collect::<std::result::Result<Vec<_>, E>>()?))
 }
 
-/// The hash of the first `size` bytes of a file, if all can be read and the meter does not fail.
-pub(crate) fn hash_file(
-    file: &File,
-    size: u64,
-    meter: &(impl Fn(usize) -> crate::error::Result<()> + Sync),
-) -> Option<[u8; 32]> {
-    hash_segments(size, |start, bytes| {
-        read_at(file, start as i64, bytes).then(|| meter(bytes.len()).ok()).flatten().ok_or(())
-    })
-    .ok()
+/// The hash of the first `size` bytes of a file. Nothing if it is shorter, or has a bad sector among them.
+pub(crate) fn hash_file(listing: &Listing, node: usize, size: u64, meter: Meter<'_>) -> Result<Option<Hash>> {
+    let file = listing.open(node)?;
+    // The error is nothing for a gap, which ends the work as a failure does.
+    let hash = hash_segments(size, |start, bytes| {
+        let whole = file.read_at(start as i64, bytes).trying("read", &file.path)?;
+        meter(bytes.len())?;
+        if whole { Ok(()) } else { Err(None) }
+    });
+    hash.map(Some).or_else(|error| error.map_or(Ok(None), Err))
 }

@@ -3,6 +3,9 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use crate::fs::{Stop, is_outage};
+use crate::{Protection, Report};
+
 /// Why the work stopped. Paths print escaped.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -17,6 +20,10 @@ pub enum Error {
         path: PathBuf,
         /// The system's reason.
         cause: io::Error,
+        /// If the trouble was with some files only, what `verify` or `repair` did with all of them.
+        report: Option<Box<Report>>,
+        /// If the trouble was with some files only, what `protect` did for the others.
+        protection: Option<Box<Protection>>,
     },
     /// The recovery file is there already, and replacing it was not asked for.
     #[error("{path:?} exists; verify it first, and force its replacement only if the data is as you want it")]
@@ -50,6 +57,26 @@ pub enum Error {
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
+impl Error {
+    /// Whether it is one file's trouble, and no reason to stop work on the others.
+    pub(crate) fn is_local(&self) -> bool {
+        matches!(self, Self::Io { cause, .. } if !is_outage(cause))
+    }
+
+    /// Hands back one file's trouble, to be noted, and fails with any other.
+    pub(crate) fn if_local(self) -> Result<Self> {
+        if self.is_local() { Ok(self) } else { Err(self) }
+    }
+}
+
+pub(crate) fn failed(action: &'static str, path: &Path, cause: io::Error) -> Error {
+    match Stop::of(&cause) {
+        Some(Stop::Cancelled) => Error::Cancelled,
+        Some(Stop::Busy) => refused(path, cause.to_string()),
+        None => Error::Io { action, path: path.into(), cause, report: None, protection: None },
+    }
+}
+
 pub(crate) fn refused(path: &Path, reason: impl Into<String>) -> Error {
     Error::Refused { path: path.into(), reason: reason.into() }
 }
@@ -60,6 +87,6 @@ pub(crate) trait Context<T> {
 
 impl<T> Context<T> for io::Result<T> {
     fn trying(self, action: &'static str, path: &Path) -> Result<T> {
-        self.map_err(|cause| Error::Io { action, path: path.into(), cause })
+        self.map_err(|cause| failed(action, path, cause))
     }
 }

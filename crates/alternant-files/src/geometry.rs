@@ -78,6 +78,17 @@ impl Geometry {
         }
     }
 
+    /// The parts of these bytes of the data that lie in runs of blocks with this mark.
+    pub fn runs(self, marks: &[bool], mark: bool, bytes: Range<u64>) -> impl Iterator<Item = Range<u64>> {
+        let blocks = self.touching(bytes.clone());
+        let mut next = blocks.start;
+        marks[blocks].chunk_by(|a, b| a == b).filter_map(move |run| {
+            let start = self.bytes(next).max(bytes.start);
+            next += run.len();
+            (run[0] == mark).then(|| start..self.bytes(next).min(bytes.end))
+        })
+    }
+
     /// Runs of stripes that are worked on together.
     pub fn bands(self) -> Vec<Range<usize>> {
         let size = (BAND / self.block).max(1);

@@ -4,10 +4,11 @@
 
 use std::collections::HashSet;
 use std::ffi::{OsStr, OsString};
+use std::io;
 use std::ops::Range;
-use std::path::{Component, Path};
+use std::path::{Component, Path, PathBuf};
 
-use crate::fs::SCRATCH_PREFIX;
+use crate::fs::{Folder, Time, is_scratch};
 use crate::geometry::Geometry;
 
 pub(crate) const MAX_ENTRIES: usize = 1 << 21;
@@ -20,8 +21,7 @@ pub(crate) struct Entry {
     pub name: OsString,
     pub is_folder: bool,
     pub mode: u16,
-    /// Seconds and nanoseconds since 1970.
-    pub modified: (i64, u32),
+    pub modified: Time,
     /// Its place among the bytes of all files.
     pub bytes: Range<u64>,
     pub hash: [u8; 32],
@@ -33,10 +33,28 @@ impl Entry {
     }
 }
 
+/// An entry's path, given that of the first.
+pub(crate) fn path_of(top: &Path, entries: &[Entry], position: usize) -> PathBuf {
+    let entry = &entries[position];
+    if position == 0 { top.into() } else { path_of(top, entries, entry.parent).join(&entry.name) }
+}
+
+/// Opens the folder at `position`, given the open `folder` of the entry `top` above it.
+pub(crate) fn enter(folder: &Folder, top: usize, entries: &[Entry], position: usize) -> io::Result<Folder> {
+    let entry = &entries[position];
+    if position == top {
+        Ok(folder.clone())
+    } else {
+        enter(folder, top, entries, entry.parent)?.enter(&entry.name)
+    }
+}
+
 pub(crate) struct Index {
     pub geometry: Geometry,
     pub entries: Vec<Entry>,
     pub checksums: Vec<u64>,
+    /// The bytes after the checksums, which are for optional additions.
+    pub additions: Vec<u8>,
 }
 
 struct Reader<'a>(&'a [u8]);
@@ -63,7 +81,7 @@ fn safe_name(bytes: &[u8]) -> Option<OsString> {
     let name = OsStr::new(std::str::from_utf8(bytes).ok().filter(|name| !name.contains(':'))?);
     let plain = Path::new(name).components().eq([Component::Normal(name)])
         && !bytes.contains(&0)
-        && !bytes.starts_with(SCRATCH_PREFIX.as_bytes());
+        && !is_scratch(name);
     (plain && bytes.len() <= 1024).then(|| name.to_owned())
 }
 
@@ -89,18 +107,18 @@ impl Index {
                     .mode
                     .to_le_bytes()
                     .into_iter()
-                    .chain(entry.modified.0.to_le_bytes())
-                    .chain(entry.modified.1.to_le_bytes()),
+                    .chain(entry.modified.seconds.to_le_bytes())
+                    .chain(entry.modified.nanoseconds.to_le_bytes()),
             );
             if !entry.is_folder {
                 out.extend(entry.size().to_le_bytes().into_iter().chain(entry.hash));
             }
         }
         out.extend(self.checksums.iter().flat_map(|checksum| checksum.to_le_bytes()));
+        out.extend(&self.additions);
         out
     }
 
-    /// Bytes after the checksums are for later, optional additions.
     pub fn parse(geometry: Geometry, bytes: &[u8]) -> Result<Self, &'static str> {
         let mut reader = Reader(bytes);
         let mut entries = Vec::<Entry>::new();
@@ -116,13 +134,13 @@ impl Index {
             let length = reader.number(2)? as usize;
             let name = reader.take(length)?;
             let mode = reader.number(2)? as u16;
-            let modified = (reader.number(8)? as i64, reader.number(4)? as u32);
+            let modified = Time { seconds: reader.number(8)? as i64, nanoseconds: reader.number(4)? as u32 };
             let (size, hash) = if kind == 0 {
                 (reader.number(8)?, reader.take(32)?.try_into().unwrap_or_default())
             } else {
                 (0, [0; 32])
             };
-            if kind > 1 || modified.1 >= 1_000_000_000 || mode > 0o777 {
+            if kind > 1 || modified.nanoseconds >= 1_000_000_000 || mode > 0o777 {
                 return Err("an entry has an unknown kind, time or mode");
             }
             if position > 0
@@ -151,7 +169,7 @@ impl Index {
             });
         }
         let checksums = reader.take(8 * geometry.blocks())?.chunks_exact(8).map(little_endian).collect();
-        Ok(Self { geometry, entries, checksums })
+        Ok(Self { geometry, entries, checksums, additions: reader.0.into() })
     }
 }
 
@@ -167,7 +185,7 @@ mod tests {
             name: name.into(),
             is_folder: name == "top",
             mode: 0,
-            modified: (0, 0),
+            modified: Time::default(),
             bytes: 0..size,
             hash: [0; 32],
         };
@@ -175,6 +193,7 @@ mod tests {
             geometry: GEOMETRY,
             entries: [(0, "top", 0)].iter().chain(children).map(entry).collect(),
             checksums: vec![0; 3],
+            additions: Vec::new(),
         };
         Index::parse(GEOMETRY, &index.to_bytes()).map(|index| index.entries.len())
     }
@@ -182,7 +201,7 @@ mod tests {
     #[test]
     fn names_and_sizes_are_not_trusted() {
         assert_eq!(parsed(&[(0, "a", 200), (0, "b\n", 56)]), Ok(3));
-        for name in ["", ".", "..", "/etc", "a/b", "a/", "a/.", "a\0", SCRATCH_PREFIX] {
+        for name in ["", ".", "..", "/etc", "a/b", "a/", "a/.", "a\0", ".alternant-tmp-"] {
             assert!(parsed(&[(0, name, 0)]).is_err(), "{name:?}");
         }
         for second in [(0, "a", 0), (1, "b", 0), (2, "b", 0), (0, "b", 57), (0, "b", u64::MAX)] {

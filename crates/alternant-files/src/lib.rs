@@ -21,30 +21,39 @@
 
 #![forbid(unsafe_code)]
 
+mod assess;
 mod container;
 mod data;
+mod earlier;
 mod encode;
 mod error;
 mod frame;
 mod fs;
 mod geometry;
 mod index;
+mod layout;
 mod listing;
 mod locate;
+mod names;
 mod options;
 mod protect;
 mod recover;
 mod redundancy;
 mod repair;
 mod report;
+mod restore;
+mod spool;
 mod strangers;
 mod stripe;
 mod survey;
+#[cfg(all(test, unix))]
+mod tests;
+mod verdict;
 
 pub use error::Error;
 pub use options::{Options, Progress};
 pub use protect::{Protection, protect};
 pub use redundancy::{ParseRedundancyError, Redundancy};
 pub use repair::repair;
-pub use report::{Damage, Problem, Report};
-pub use survey::verify;
+pub use report::{Damage, Problem, Report, Warning};
+pub use verdict::verify;

@@ -1,12 +1,24 @@
-//! Finding blocks that inserted or deleted bytes have moved, by a CRC that rolls along the file.
+//! Finding blocks that have moved, within a file or to another, by a CRC that rolls along the bytes.
+//!
+//! The stretches to be searched are taken end to end, so a block is also found if a cut runs through it
+//! and the two parts are neighbours by name.
 
-use std::fs::File;
 use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering};
 
-use crate::data::{SEGMENT, Shifts};
-use crate::fs::read_at;
+use rayon::prelude::*;
+
+use crate::Options;
+use crate::data::{Reader, SEGMENT};
+use crate::error::Result;
 use crate::geometry::checksum;
-use crate::index::{Entry, Index};
+use crate::index::Index;
+use crate::layout::{Piece, Place};
+use crate::listing::Listing;
+
+/// The most words in the filter, which should stay in the processor's cache.
+const FILTER_WORDS: usize = 1 << 18;
+const NOT_FOUND: u64 = u64::MAX;
 
 /// Moves a CRC-32 over a window of fixed length on by a byte.
 struct Roller {
@@ -33,66 +45,150 @@ impl Roller {
     }
 }
 
-/// Looks for the `bad` blocks that lie wholly in one file, in the parts of it that no good block claims.
-pub(crate) fn search(index: &Index, entry: &Entry, file: &File, bad: &[bool]) -> Shifts {
-    let geometry = index.geometry;
-    let size = file.metadata().map_or(0, |metadata| metadata.len());
-    let (block, start) = (geometry.block as u64, entry.bytes.start);
-    let inside = start.div_ceil(block) as usize..(entry.bytes.end / block) as usize;
-    let home = |number: usize| geometry.bytes(number) - start;
-    // By CRC, with the rest of the checksum.
-    let mut wanted: Vec<(u64, usize)> = inside
-        .clone()
-        .filter(|&number| bad[number])
-        .map(|number| (index.checksums[number].rotate_left(32), number))
-        .collect();
-    wanted.sort_unstable();
-    if wanted.is_empty() {
-        return Shifts::new();
-    }
-    let mut filter = vec![0_u64; (wanted.len() * 4).next_power_of_two().min(1 << 18)];
-    let slot = |crc: u32, length: usize| (crc as usize >> 6) & (length - 1);
-    for crc in wanted.iter().map(|item| (item.0 >> 32) as u32) {
-        let length = filter.len();
-        filter[slot(crc, length)] |= 1 << (crc % 64);
+/// The stretches of files that are to be searched, end to end.
+#[derive(Default)]
+pub(crate) struct Haystack {
+    stretches: Vec<Stretch>,
+    size: u64,
+}
+
+struct Stretch {
+    /// Where it starts in the haystack.
+    start: u64,
+    node: usize,
+    /// Its place in the node's file.
+    bytes: Range<u64>,
+}
+
+impl Haystack {
+    /// The stretches of a file come in order, and may overlap.
+    pub fn add(&mut self, node: usize, bytes: Range<u64>) {
+        match self.stretches.last_mut() {
+            _ if bytes.is_empty() => {}
+            Some(last) if last.node == node && bytes.start <= last.bytes.end => {
+                self.size += bytes.end.saturating_sub(last.bytes.end);
+                last.bytes.end = last.bytes.end.max(bytes.end);
+            }
+            _ => {
+                let start = self.size;
+                self.size += bytes.end - bytes.start;
+                self.stretches.push(Stretch { start, node, bytes });
+            }
+        }
     }
 
-    let mut moved: Vec<Option<i64>> = inside.clone().map(|number| (!bad[number]).then_some(0)).collect();
-    let mut try_window = |crc: u32, position: u64, window: &[u8]| {
-        let from = wanted.partition_point(|item| ((item.0 >> 32) as u32) < crc);
-        if wanted.get(from).is_none_or(|item| (item.0 >> 32) as u32 != crc) {
+    /// The parts of files that make up these bytes of the haystack.
+    fn parts(&self, bytes: Range<u64>) -> impl Iterator<Item = Stretch> {
+        let first = self.stretches.partition_point(|stretch| stretch.start <= bytes.start) - 1;
+        self.stretches[first..].iter().take_while(move |stretch| stretch.start < bytes.end).map(
+            move |stretch| {
+                let start = stretch.start.max(bytes.start);
+                let in_file =
+                    |offset: u64| stretch.bytes.end.min(stretch.bytes.start + (offset - stretch.start));
+                Stretch { start, node: stretch.node, bytes: in_file(start)..in_file(bytes.end) }
+            },
+        )
+    }
+}
+
+/// The blocks that are looked for.
+struct Wanted {
+    /// Each one's key and number, ascending. The key is its checksum with the CRC in the high half.
+    blocks: Vec<(u64, usize)>,
+    /// A bit for each of their CRCs, which rules out most windows at once.
+    filter: Vec<u64>,
+    /// For the first block with each key, the earliest place in the haystack that has it.
+    found: Vec<AtomicU64>,
+}
+
+impl Wanted {
+    fn new(index: &Index, bad: &[bool]) -> Self {
+        let numbers = (0..index.geometry.data_blocks()).filter(|&number| bad[number]);
+        let mut blocks: Vec<_> =
+            numbers.map(|number| (index.checksums[number].rotate_left(32), number)).collect();
+        blocks.sort_unstable();
+        let mut filter = vec![0; (blocks.len() * 4).next_power_of_two().min(FILTER_WORDS)];
+        let mask = filter.len() - 1;
+        for crc in blocks.iter().map(|block| (block.0 >> 32) as usize) {
+            filter[(crc / 64) & mask] |= 1 << (crc % 64);
+        }
+        let found = blocks.iter().map(|_| AtomicU64::new(NOT_FOUND)).collect();
+        Self { blocks, filter, found }
+    }
+
+    #[inline]
+    fn may_have(&self, crc: u32) -> bool {
+        self.filter[(crc as usize / 64) & (self.filter.len() - 1)] >> (crc % 64) & 1 == 1
+    }
+
+    fn first_from(&self, key: u64) -> Option<(usize, u64)> {
+        let first = self.blocks.partition_point(|block| block.0 < key);
+        Some((first, self.blocks.get(first)?.0))
+    }
+
+    /// Says whether a window at this place in the haystack is one of the blocks, and notes it if so.
+    fn offer(&self, crc: u32, place: u64, window: &[u8]) -> bool {
+        if self.first_from(u64::from(crc) << 32).is_none_or(|(_, key)| (key >> 32) as u32 != crc) {
             return false;
         }
         let key = checksum(window).rotate_left(32);
-        let same = &wanted
-            [wanted.partition_point(|item| item.0 < key)..wanted.partition_point(|item| item.0 <= key)];
-        // Equal blocks can all be read from one place.
-        if same.first().is_some_and(|item| moved[item.1 - inside.start].is_none()) {
-            for &(_, number) in same {
-                moved[number - inside.start] = Some(position as i64 - home(number) as i64);
-            }
-        }
-        !same.is_empty()
-    };
-    let roller = Roller::new(geometry.block);
-    let mut buffer = Vec::new();
-    let mut gap_start = 0;
-    for claimed in inside.clone().filter(|&number| !bad[number]).map(home).chain([size]) {
-        // A moved block can reach into a claimed one where the data repeats.
-        let gap = std::mem::replace(&mut gap_start, claimed + block)..claimed;
-        for from in gap.clone().step_by(SEGMENT) {
-            buffer.resize(
-                (size.min(gap.end + block).saturating_sub(from)).min(SEGMENT as u64 + block) as usize,
-                0,
-            );
-            read_at(file, from as i64, &mut buffer);
-            scan(&roller, &buffer, geometry.block, |crc, offset, window| {
-                filter[slot(crc, filter.len())] >> (crc % 64) & 1 == 1
-                    && try_window(crc, from + offset as u64, window)
-            });
-        }
+        let Some((first, _)) = self.first_from(key).filter(|found| found.1 == key) else { return false };
+        self.found[first].fetch_min(place, Ordering::Relaxed);
+        true
     }
-    shifts(&moved, inside, block)
+
+    /// Each block that was found, with its place in the haystack. Equal blocks are all read from one place.
+    fn places(&self) -> impl Iterator<Item = (usize, u64)> {
+        let place_of = |key: u64| Some(self.found[self.first_from(key)?.0].load(Ordering::Relaxed));
+        let places = self.blocks.iter().filter_map(move |&(key, number)| Some((number, place_of(key)?)));
+        places.filter(|found| found.1 != NOT_FOUND)
+    }
+}
+
+/// Looks for the `bad` data blocks, and returns the pieces of the data that it found, in order.
+pub(crate) fn search(
+    listing: &Listing,
+    index: &Index,
+    bad: &[bool],
+    haystack: &Haystack,
+    options: &Options,
+) -> Result<Vec<Piece>> {
+    let block = index.geometry.block;
+    let wanted = Wanted::new(index, bad);
+    if wanted.blocks.is_empty() || haystack.size < block as u64 {
+        return Ok(Vec::new());
+    }
+    let roller = Roller::new(block);
+    let meter = options.meter("searching", haystack.size);
+    let segments = (0..haystack.size.div_ceil(SEGMENT as u64)).into_par_iter();
+    segments.try_for_each_init(
+        || (Vec::new(), Reader::new(listing)),
+        |(buffer, reader), segment| {
+            let start = segment * SEGMENT as u64;
+            let end = haystack.size.min(start + (SEGMENT + block - 1) as u64);
+            buffer.resize((end - start) as usize, 0);
+            for part in haystack.parts(start..end) {
+                let length = (part.bytes.end - part.bytes.start) as usize;
+                let bytes = &mut buffer[(part.start - start) as usize..][..length];
+                reader.read(part.node, part.bytes.start as i64, bytes)?;
+            }
+            scan(&roller, buffer, block, |crc, offset, window| {
+                wanted.may_have(crc) && wanted.offer(crc, start + offset as u64, window)
+            });
+            meter(SEGMENT)
+        },
+    )?;
+
+    let mut pieces = Vec::new();
+    for (number, found) in wanted.places() {
+        pieces.extend(haystack.parts(found..found + block as u64).map(|part| {
+            let start = index.geometry.bytes(number) + (part.start - found);
+            let place = Place { node: part.node, shift: part.bytes.start as i64 - start as i64 };
+            Piece { bytes: start..start + (part.bytes.end - part.bytes.start), place: Some(place) }
+        }));
+    }
+    pieces.sort_unstable_by_key(|piece| piece.bytes.start);
+    Ok(pieces)
 }
 
 /// Offers `found` each window, and skips to its end when that takes it.
@@ -105,22 +201,4 @@ fn scan(roller: &Roller, bytes: &[u8], window: usize, mut found: impl FnMut(u32,
         }
         offset += window;
     }
-}
-
-/// A block that was not found may only be damaged, so it is taken to have moved with the last two that moved alike.
-fn shifts(moved: &[Option<i64>], numbers: Range<usize>, block: u64) -> Shifts {
-    let mut shifts = Shifts::new();
-    let mut current = 0;
-    let mut last = 0;
-    let mut settled = 0;
-    for (number, found) in (numbers.start..).zip(moved.iter().chain([&None])) {
-        if let Some(shift) = *found {
-            (settled, last) = (if shift == last { shift } else { settled }, shift);
-        }
-        let shift = found.unwrap_or(settled);
-        if shift != std::mem::replace(&mut current, shift) {
-            shifts.insert(number as u64 * block, shift);
-        }
-    }
-    shifts
 }

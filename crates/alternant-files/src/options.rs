@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use crate::Redundancy;
 use crate::error::{Error, Result};
-use crate::fs::Hook;
+use crate::fs::System;
 
 /// How far one stage of the work has come.
 #[derive(Clone, Copy, Debug)]
@@ -28,8 +28,9 @@ pub struct Options {
     pub(crate) force: bool,
     pub(crate) output: Option<PathBuf>,
     progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
-    cancel: Option<Arc<AtomicBool>>,
-    pub(crate) hook: Hook,
+    pub(crate) cancel: Option<Arc<AtomicBool>>,
+    /// Only tests choose one.
+    pub(crate) system: Option<Arc<dyn System>>,
 }
 
 impl Options {
@@ -38,7 +39,7 @@ impl Options {
         Self::default()
     }
 
-    /// How much parity `protect` keeps.
+    /// How much parity `protect` keeps. Otherwise it is the share of the recovery file that it replaces, or 10%.
     #[must_use]
     pub fn redundancy(self, redundancy: Redundancy) -> Self {
         Self { redundancy: Some(redundancy), ..self }
@@ -69,7 +70,7 @@ impl Options {
         Self { cancel: Some(flag), ..self }
     }
 
-    pub(crate) fn check_cancelled(&self) -> Result<()> {
+    fn check_cancelled(&self) -> Result<()> {
         match &self.cancel {
             Some(flag) if flag.load(Ordering::Relaxed) => Err(Error::Cancelled),
             _ => Ok(()),

@@ -1,18 +1,23 @@
 //! Making a recovery file.
 
+use std::collections::{HashMap, HashSet};
+use std::io;
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 use rayon::prelude::*;
 
-use crate::container::Container;
-use crate::data::hash_file;
-use crate::encode::{CHANGED, write};
-use crate::error::{Context, Error, Result, refused};
-use crate::fs::{self, Root};
+use crate::data::{Hash, hash_file};
+use crate::earlier::Earlier;
+use crate::encode::{CHANGED, Encoder};
+use crate::error::{Error, Result, failed, refused};
+use crate::fs::{Disk, Kind, Root, Time};
 use crate::geometry::Geometry;
-use crate::index::Index;
+use crate::index::{Entry, Index, path_of};
+use crate::layout::Layout;
 use crate::listing::Listing;
-use crate::{Options, Redundancy};
+use crate::redundancy::USUAL_PERCENT;
+use crate::{Options, Redundancy, Warning};
 
 /// What [`protect`] did.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -31,86 +36,211 @@ pub struct Protection {
     /// Files whose bytes differ from what the replaced recovery file says, though their size and time
     /// do not. That is how rot looks.
     pub suspect: Vec<PathBuf>,
-    /// Where the replaced recovery file was kept, which it is if any file is suspect.
+    /// What the replaced recovery file protected and the new one does not, by its path then: what was
+    /// deleted, and files that have changed other than by growing at the end.
+    pub dropped: Vec<PathBuf>,
+    /// Where the replaced recovery file was kept, which it is if anything is dropped or it could not be read.
     pub backup: Option<PathBuf>,
+    /// Whatever else was left out, and what else the user should know.
+    pub warnings: Vec<Warning>,
 }
 
 /// Writes `PATH.alternant` for a file or a folder, which it does not change. It follows no links.
+///
+/// If some files of a folder cannot be read, it protects the others, and fails with an [`Error::Io`] that
+/// holds the [`Protection`].
 pub fn protect(path: impl AsRef<Path>, options: &Options) -> Result<Protection> {
-    let root = Root::open(path.as_ref(), &options.hook)?;
-    let (name, recovery) = root.recovery();
-    if !options.force && root.folder.symlink_metadata(&name).is_ok() {
-        return Err(Error::Exists { path: recovery });
+    let start = Time::from(SystemTime::now());
+    let disk = Disk::new(options);
+    let root = Root::open(path.as_ref(), &disk)?;
+    let recovery = root.recovery();
+    let mut earlier = match recovery.exists()? {
+        true if options.force => Some(Earlier::open(&root)?),
+        true => return Err(Error::Exists { path: recovery.path }),
+        false => None,
+    };
+    let mut listing = list(&root)?;
+    let mut left_out = HashSet::new();
+    if let Some(earlier) = &mut earlier {
+        earlier.find_names(&mut listing)?;
+        left_out = earlier.backups(&listing);
     }
-    let mut listing = Listing::of(&root)?;
-    let entries = &listing.entries;
-    let Some(bytes) = entries.last().map(|entry| entry.bytes.end) else {
-        return Err(refused(
-            &root.path,
-            "it is a link, a device or an unfinished file of ours; name a file or a folder",
-        ));
-    };
-    let ratio = match options.redundancy.unwrap_or(Redundancy::Percent(10.0)) {
-        Redundancy::Percent(percent) => percent / 100.0,
-        Redundancy::Bytes(size) => (size as f64 / bytes.max(1) as f64).min(10.0),
-    };
-    if !(0.01..=10.0).contains(&ratio) {
-        return Err(refused(
-            &root.path,
-            format!(
-                "the redundancy would be {:.2}% of its {bytes} bytes, and must be from 1% to 1000%",
-                100.0 * ratio
-            ),
-        ));
+    for node in (0..listing.nodes.len()).filter(|node| left_out.contains(node)) {
+        disk.warn(&listing.path(node), "left out, since it is the backup of a repair".into());
     }
-    let geometry = Geometry::choose(bytes, ratio)
-        .ok_or_else(|| refused(&root.path, "data and parity together can be at most 4 TiB"))?;
+    let inherited = earlier.as_ref().and_then(|earlier| earlier.index.as_ref()).map(Index::share);
+    let percent = inherited.map_or(USUAL_PERCENT.into(), |share| 100.0 * share);
+    let redundancy = options.redundancy.unwrap_or(Redundancy::Percent(percent));
 
-    let meter = options.meter("hashing", bytes);
-    let hash = |index: usize| -> Result<[u8; 32]> {
-        let file = root.read(entries, index).trying("read", &root.path_of(entries, index))?;
-        let hash = hash_file(&file, entries[index].size(), &meter);
-        options.check_cancelled()?;
-        hash.ok_or_else(|| refused(&root.path_of(entries, index), CHANGED))
-    };
-    let hashes: Vec<_> = (0..entries.len())
-        .into_par_iter()
-        .map(|index| if entries[index].is_folder { Ok([0; 32]) } else { hash(index) })
-        .collect::<Result<_>>()?;
-    listing.entries.iter_mut().zip(hashes).for_each(|(entry, hash)| entry.hash = hash);
-    let (suspect, mut backup) = (suspects(&root, &listing), None);
+    let mut plan = Plan::new(&listing, &left_out, redundancy)?;
+    let mut encoder = Encoder::new(&root, &plan.index)?;
+    let mut failures = std::mem::take(&mut listing.failures);
+    let mut hashes = HashMap::new();
+    for (node, hash) in plan.hash_files(&listing, options)? {
+        match hash {
+            Ok(hash) => drop(hashes.insert(node, hash)),
+            Err(error) if node == 0 => return Err(error),
+            Err(error) => {
+                left_out.insert(node);
+                failures.push(error);
+            }
+        }
+    }
+    if !failures.is_empty() {
+        drop(encoder);
+        plan = Plan::new(&listing, &left_out, redundancy)?;
+        encoder = Encoder::new(&root, &plan.index)?;
+    }
+    for failure in &failures {
+        disk.warn(&root.path, format!("not all of it is protected: {failure}"));
+    }
+    for (entry, node) in plan.index.entries.iter_mut().zip(&plan.nodes) {
+        entry.hash = hashes.remove(node).unwrap_or_default();
+    }
+    let layout = Layout::new(plan.nodes.iter().copied().map(Some).collect());
+    plan.index.checksums = encoder.write_parity(&listing, &plan.index, &layout, options)?;
 
-    let Listing { entries, skipped, .. } = listing;
-    let files = entries.iter().filter(|entry| !entry.is_folder).count();
-    let mut index = Index { geometry, entries, checksums: vec![0; geometry.blocks()] };
-    let recovery_bytes = write(&root, &mut index, options, |index, _| {
-        let unchanged = |&position: &usize| {
-            let entry = &index.entries[position];
-            entry.is_folder
-                || root
-                    .metadata(&index.entries, position)
-                    .is_ok_and(|now| (now.len(), fs::modified(&now)) == (entry.size(), entry.modified))
-        };
-        if let Some(position) = (0..index.entries.len()).find(|position| !unchanged(position)) {
-            return Err(refused(&root.path_of(&index.entries, position), CHANGED));
-        }
-        if !suspect.is_empty() {
-            let kept = root.keep(&root.folder, &name, "old", |_| false).trying("keep", &recovery)?;
-            backup = Some(recovery.with_file_name(kept));
-        }
-        Ok(())
-    })?;
-    Ok(Protection { recovery, recovery_bytes, files, bytes, skipped, suspect, backup })
+    let mut done = plan.summary(&listing, encoder.file_bytes());
+    if let Some(earlier) = &earlier {
+        let changes = earlier.changes(&listing, &plan.index.entries, &plan.nodes)?;
+        done.suspect = changes.suspect.iter().map(|&position| listing.path(plan.nodes[position])).collect();
+        done.dropped = changes
+            .dropped
+            .iter()
+            .map(|&position| path_of(&root.path, earlier.entries(), position))
+            .collect();
+    }
+    plan.check_is_steady(&listing, start)?;
+    encoder.write_index(&plan.index)?;
+    if let Some(earlier) =
+        earlier.as_ref().filter(|earlier| earlier.index.is_none() || !done.dropped.is_empty())
+    {
+        done.backup = Some(earlier.keep()?);
+    }
+    encoder.publish(earlier.and_then(|earlier| earlier.file))?;
+    done.warnings = disk.warnings();
+
+    let Some(mut error) = failures.into_iter().next() else { return Ok(done) };
+    if let Error::Io { protection, .. } = &mut error {
+        *protection = Some(Box::new(done));
+    }
+    Err(error)
 }
 
-/// The files that have changed since the present recovery file, if there is a usable one, with no sign of an edit.
-fn suspects(root: &Root, listing: &Listing) -> Vec<PathBuf> {
-    let Ok((_, earlier)) = Container::beside(root) else { return Vec::new() };
-    let pairs = listing.entries.iter().zip(listing.counterparts(&earlier.entries));
-    let rotten = pairs.enumerate().filter(|(_, (now, counterpart))| {
-        counterpart.map(|position| &earlier.entries[position]).is_some_and(|before| {
-            (now.size(), now.modified) == (before.size(), before.modified) && now.hash != before.hash
+/// A listing of something that can be protected, at least in part.
+fn list(root: &Root) -> Result<Listing> {
+    let mut listing = Listing::of(root)?;
+    let is_fatal = |failure: &Error| !matches!(failure, Error::Io { path, .. } if *path != root.path);
+    if let Some(fatal) = listing.failures.iter().position(is_fatal) {
+        return Err(listing.failures.swap_remove(fatal));
+    }
+    match listing.nodes.first() {
+        Some(top) if top.is_data() => Ok(listing),
+        Some(_) => Err(refused(
+            &root.path,
+            "it is a link, a device or an unfinished file of ours; name a file or a folder",
+        )),
+        None => {
+            // The system's own error carries the number that callers look for.
+            let cause = root.folder.enter(&root.name).err().unwrap_or_else(|| io::ErrorKind::NotFound.into());
+            Err(failed("read", &root.path, cause))
+        }
+    }
+}
+
+/// What is to be protected, and how.
+struct Plan {
+    /// Its hashes and checksums are filled in later.
+    index: Index,
+    /// The node of each entry, ascending.
+    nodes: Vec<usize>,
+}
+
+impl Plan {
+    fn new(listing: &Listing, left_out: &HashSet<usize>, redundancy: Redundancy) -> Result<Self> {
+        let mut entries: Vec<Entry> = Vec::new();
+        let mut nodes = Vec::new();
+        let mut size = 0_u64;
+        for (number, node) in listing.nodes.iter().enumerate() {
+            let parent = node.parent.map_or(Ok(0), |parent| nodes.binary_search(&parent));
+            let (Ok(parent), true) = (parent, node.is_data() && !left_out.contains(&number)) else {
+                continue;
+            };
+            let bytes = size..size.saturating_add(node.status.size);
+            size = bytes.end;
+            nodes.push(number);
+            entries.push(Entry {
+                parent,
+                name: node.name.clone(),
+                is_folder: node.status.kind == Kind::Folder,
+                mode: node.status.mode,
+                modified: node.status.modified,
+                bytes,
+                hash: Hash::default(),
+            });
+        }
+
+        let path = &listing.root.path;
+        let share = match redundancy {
+            Redundancy::Percent(percent) => percent / 100.0,
+            Redundancy::Bytes(bytes) => (bytes as f64 / size.max(1) as f64).min(10.0),
+        };
+        if !(0.01..=10.0).contains(&share) {
+            let percent = 100.0 * share;
+            let reason = format!(
+                "the redundancy would be {percent:.2}% of its {size} bytes, and must be from 1% to 1000%"
+            );
+            return Err(refused(path, reason));
+        }
+        let geometry = Geometry::choose(size, share)
+            .ok_or_else(|| refused(path, "data and parity together can be at most 4 TiB"))?;
+        let mut index =
+            Index { geometry, entries, checksums: vec![0; geometry.blocks()], additions: Vec::new() };
+        index.state_share(share);
+        Ok(Self { index, nodes })
+    }
+
+    /// The entries that are files, with their nodes.
+    fn files(&self) -> impl ParallelIterator<Item = (&Entry, usize)> {
+        self.index.entries.par_iter().zip(self.nodes.par_iter().copied()).filter(|file| !file.0.is_folder)
+    }
+
+    /// For the node of each file, its hash or its own trouble.
+    fn hash_files(&self, listing: &Listing, options: &Options) -> Result<Vec<(usize, Result<Hash>)>> {
+        let meter = options.meter("hashing", self.index.size());
+        let hash = |(entry, node): (&Entry, usize)| match hash_file(listing, node, entry.size(), &meter) {
+            Ok(Some(hash)) => Ok((node, Ok(hash))),
+            Ok(None) if listing.is_unchanged(node)? => {
+                Ok((node, Err(failed("read", &listing.path(node), io::Error::other("it has bad sectors")))))
+            }
+            Ok(None) => Err(refused(&listing.path(node), CHANGED)),
+            Err(error) => Ok((node, Err(error.if_local()?))),
+        };
+        self.files().map(hash).collect()
+    }
+
+    /// Fails if a file has changed since `start`, for then its hash and its parity may disagree.
+    fn check_is_steady(&self, listing: &Listing, start: Time) -> Result<()> {
+        self.files().try_for_each(|(entry, node)| {
+            let is_steady = listing.is_unchanged(node)?
+                && (!entry.modified.may_hide_a_write_since(start)
+                    || hash_file(listing, node, entry.size(), &|_| Ok(()))? == Some(entry.hash));
+            if is_steady { Ok(()) } else { Err(refused(&listing.path(node), CHANGED)) }
         })
-    });
-    rotten.map(|(position, _)| root.path_of(&listing.entries, position)).collect()
+    }
+
+    fn summary(&self, listing: &Listing, recovery_bytes: u64) -> Protection {
+        let skipped = (0..listing.nodes.len()).filter(|&node| !listing.nodes[node].is_data());
+        Protection {
+            recovery: listing.root.recovery().path,
+            recovery_bytes,
+            files: self.files().count(),
+            bytes: self.index.size(),
+            skipped: skipped.map(|node| listing.path(node)).collect(),
+            suspect: Vec::new(),
+            dropped: Vec::new(),
+            backup: None,
+            warnings: Vec::new(),
+        }
+    }
 }

@@ -21,6 +21,7 @@ pub(crate) type Sink<'a> = &'a (dyn Fn(usize, &[u8]) -> Result<()> + Sync);
 /// What one thread keeps from band to band.
 struct Worker<'a> {
     survey: &'a Survey,
+    chosen: &'a [bool],
     sink: Option<Sink<'a>>,
     band: Band,
     cursor: Cursor<'a>,
@@ -31,18 +32,32 @@ impl Survey {
     /// Mends the bad data blocks for `sink`, and returns those that stay lost, ascending. Without a sink,
     /// it only decodes the stripes whose fate is in doubt.
     pub fn recover(&self, options: &Options, sink: Option<Sink<'_>>) -> Result<Vec<usize>> {
+        let is_needed =
+            |stripe: usize| if sink.is_some() { self.has_bad_data(stripe) } else { self.is_in_doubt(stripe) };
+        let chosen: Vec<bool> = (0..self.index.geometry.stripes).map(is_needed).collect();
+        self.recover_stripes(options, &chosen, sink)
+    }
+
+    /// The same for the stripes that are marked in `chosen`.
+    pub fn recover_stripes(
+        &self,
+        options: &Options,
+        chosen: &[bool],
+        sink: Option<Sink<'_>>,
+    ) -> Result<Vec<usize>> {
         let geometry = self.index.geometry;
         let mut bands = geometry.bands();
-        bands.retain(|stripes| stripes.clone().any(|stripe| self.needs_decoding(stripe, sink)));
+        bands.retain(|stripes| chosen[stripes.clone()].contains(&true));
         let bytes_in = |stripes: &Range<usize>| geometry.bytes(geometry.rows() * stripes.len());
         let meter = options.meter("decoding", bands.iter().map(bytes_in).sum());
         let shards = Shards::new(geometry.data_rows, geometry.parity_rows)
-            .map_err(|error| refused(&self.root.path, error.to_string()))?;
+            .map_err(|error| refused(&self.listing.root.path, error.to_string()))?;
         let worker = || Worker {
             survey: self,
+            chosen,
             sink,
             band: Band::default(),
-            cursor: Cursor::new(&self.root, &self.index.entries, &self.shifts),
+            cursor: self.cursor(),
             mender: Mender::new(&shards),
         };
         let lost = bands.into_par_iter().with_min_len(8).map_init(worker, |worker, stripes| {
@@ -53,10 +68,13 @@ impl Survey {
         Ok(lost)
     }
 
-    fn needs_decoding(&self, stripe: usize, sink: Option<Sink<'_>>) -> bool {
-        let geometry = self.index.geometry;
-        self.bad_rows(stripe).next().is_some_and(|row| row < geometry.data_rows)
-            && (sink.is_some() || self.bad_rows(stripe).count() > geometry.parity_rows)
+    fn has_bad_data(&self, stripe: usize) -> bool {
+        self.bad_rows(stripe).next().is_some_and(|row| row < self.index.geometry.data_rows)
+    }
+
+    /// Whether a stripe has more bad blocks than can be rebuilt as erasures.
+    pub fn is_in_doubt(&self, stripe: usize) -> bool {
+        self.has_bad_data(stripe) && self.bad_rows(stripe).count() > self.index.geometry.parity_rows
     }
 
     /// The length of the run of bad blocks around this one.
@@ -70,15 +88,15 @@ impl Survey {
 impl Worker<'_> {
     /// Returns the data blocks of this band that stay lost.
     fn recover(&mut self, stripes: Range<usize>) -> Result<Vec<usize>> {
-        let Self { survey, sink, band, cursor, mender } = self;
+        let Self { survey, chosen, sink, band, cursor, mender } = self;
         let geometry = survey.index.geometry;
         let mut rows = band.rows(geometry.rows(), stripes.len() * geometry.block);
         let read = |(row, bytes): (usize, &mut &mut [u8])| {
             survey.read_blocks(cursor, row * geometry.stripes + stripes.start, bytes)
         };
-        let whole: Vec<bool> = rows.iter_mut().enumerate().map(read).collect();
+        let whole: Vec<bool> = rows.iter_mut().enumerate().map(read).collect::<Result<_>>()?;
         let mut lost = Vec::new();
-        for (column, stripe) in stripes.enumerate().filter(|item| survey.needs_decoding(item.1, *sink)) {
+        for (column, stripe) in stripes.enumerate().filter(|item| chosen[item.1]) {
             let number = |row: usize| row * geometry.stripes + stripe;
             let suspect = |row: usize| Suspect {
                 row,

@@ -1,247 +1,138 @@
-//! Restoring files without ever destroying what is there.
-//!
-//! Mended blocks go to a spool file. Each damaged file is then written afresh beside the old one,
-//! checked against its hash and made durable; the old one gets a second name, and the new one takes its place.
+//! `repair`: mending the blocks, restoring the files, and then the recovery file.
 
-use std::collections::HashSet;
-use std::ffi::OsStr;
-use std::fs::File;
-use std::io;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use crate::data::{Cursor, hash_segments};
-use crate::error::{Context, Result, refused};
-use crate::fs::{BACKUP_SUFFIX, Draft, Root, read_at};
-use crate::survey::Survey;
-use crate::{Options, Report, encode};
+use crate::encode::Encoder;
+use crate::error::{Context, Error, Result, refused};
+use crate::fs::{Draft, FAT32_LIMIT, Lock, Root};
+use crate::index::{Index, path_of};
+use crate::layout::Layout;
+use crate::listing::Listing;
+use crate::names::Names;
+use crate::restore::Restorer;
+use crate::spool::Spool;
+use crate::survey::{Guarded, Survey};
+use crate::verdict::Verdict;
+use crate::{Options, Report};
 
 /// Restores every file that can be, and then mends the recovery file if all could. `path` may name the
 /// data or the recovery file. Files that are past saving, and files made since `protect`, are left alone.
+///
+/// If some files cannot be read or written, it restores the others, and fails with an [`Error::Io`] that
+/// holds the report.
 pub fn repair(path: impl AsRef<Path>, options: &Options) -> Result<Report> {
-    let mut survey = Survey::new(path.as_ref(), options)?;
-    if !survey.container.lock() {
-        return Err(refused(&survey.root.path, "another repair of it is running"));
+    let lock = if options.output.is_some() { Lock::Shared } else { Lock::Exclusive };
+    let guarded = Guarded::open(path.as_ref(), lock, options)?;
+    let root = guarded.root.clone();
+    let copy = options.output.as_deref().map(|path| Root::open(path, &root.folder.disk)).transpose()?;
+    let target = copy.as_ref().unwrap_or(&root);
+    let spool = Spool::new(target);
+    target.folder.sweep_drafts_of(&target.name);
+    if let Some(copy) = &copy {
+        check_output(copy, &guarded.index)?;
     }
-    let copy = options.output.as_deref().map(|path| Root::open(path, &options.hook)).transpose()?;
-    if let Some(copy) = copy.as_ref().filter(|copy| copy.folder.symlink_metadata(&copy.name).is_ok()) {
+
+    let mut survey = Survey::new(guarded, options)?;
+    if copy.is_none() {
+        survey.listing.sweep();
+        root.folder.sweep_drafts_of(&root.recovery().name);
+    }
+    let restorable = survey.assess(options, Some(&|number, block| spool.store(number, block)))?;
+    let mut verdict = survey.verdict(&restorable, copy.is_some());
+    if !survey.is_gone(&restorable) {
+        restore_all(&survey, copy.as_ref(), &spool, &mut verdict, options)?;
+    }
+    drop(spool);
+    if copy.is_none() && verdict.report.recovery_damaged && verdict.report.is_recoverable() {
+        verdict.failure = rewrite_recovery(survey, options).err();
+    }
+    verdict.report.warnings = root.folder.disk.warnings();
+    verdict.conclude()
+}
+
+/// Refuses a place for a copy that is taken, or whose disk cannot hold the largest file.
+fn check_output(copy: &Root, index: &Index) -> Result<()> {
+    if copy.exists()? {
         return Err(refused(&copy.path, "the output exists; give a new path"));
     }
-    let report = match &copy {
-        None if survey.damaged.is_empty() => survey.report(&[]),
-        _ => restore(&survey, copy.as_ref(), options)?,
+    let Some(large) = index.entries.iter().position(|entry| entry.size() >= FAT32_LIMIT) else {
+        return Ok(());
     };
-    if copy.is_none() && report.recovery_damaged && report.is_recoverable() {
-        let same = |index: &crate::index::Index, earlier: &[u64]| {
-            if index.checksums == earlier {
-                Ok(())
-            } else {
-                Err(refused(&survey.root.path, "it changed during the repair"))
-            }
-        };
-        survey.root.copies.clear();
-        encode::write(&survey.root, &mut survey.index, options, same)?;
-    }
-    Ok(report)
+    let trial = Draft::new(&copy.folder, &copy.name).and_then(|draft| draft.reserve(FAT32_LIMIT));
+    trial.trying("write", &path_of(&copy.path, &index.entries, large))
 }
 
-fn restore(survey: &Survey, copy: Option<&Root>, options: &Options) -> Result<Report> {
-    let target = copy.unwrap_or(&survey.root);
+/// Restores what the verdict calls recoverable, and for a copy all that is intact too, and notes what came of it.
+fn restore_all(
+    survey: &Survey,
+    copy: Option<&Root>,
+    spool: &Spool,
+    verdict: &mut Verdict,
+    options: &Options,
+) -> Result<()> {
     let entries = &survey.index.entries;
-    let geometry = survey.index.geometry;
-    let spool =
-        Draft::new(&target.hook, &target.folder, &[&target.name, OsStr::new("/spool")].join(OsStr::new("")))
-            .and_then(|spool| spool.unlink().map(|()| spool))
-            .trying("write beside", &target.path)?;
-    let lost = survey.recover(
-        options,
-        Some(&|number, block| {
-            spool.write_cached(geometry.bytes(number), block).trying("write beside", &target.path)
-        }),
-    )?;
-    let mut report = survey.report(&lost);
-    if survey.is_gone(&lost) {
-        return Ok(report);
+    // For each entry that is to be written, the outermost such entry that holds it, or else itself.
+    let mut tops: Vec<Option<usize>> = Vec::with_capacity(entries.len());
+    for (position, entry) in entries.iter().enumerate() {
+        let above = if position == 0 { None } else { tops[entry.parent] };
+        let problem = survey.flaw_of(position).map(|flaw| &verdict.report.problems[flaw]);
+        let is_chosen = problem.map_or(copy.is_some(), |problem| problem.recoverable);
+        let has_place = position == 0 || above.is_some() || survey.flaw_of(entry.parent).is_none();
+        if is_chosen && !has_place {
+            let reason = format!("cannot restore {:?} without its folder", survey.path_of(position));
+            note_failure(survey, verdict, position, &reason);
+        }
+        tops.push((is_chosen && has_place).then(|| above.unwrap_or(position)));
     }
+    let mut chosen: Vec<usize> = (0..entries.len()).filter(|&position| tops[position].is_some()).collect();
+    chosen.sort_by_key(|&position| tops[position]);
 
-    let problem_of =
-        |position: usize| survey.damaged.binary_search_by_key(&position, |damaged| damaged.0).ok();
-    let chosen: Vec<usize> =
-        (0..entries.len()).filter(|&position| copy.is_some() || problem_of(position).is_some()).collect();
     let meter = options.meter("writing", chosen.iter().map(|&position| entries[position].size()).sum());
-    let names = entries.iter().skip(1).map(|entry| (entry.parent, entry.name.as_os_str())).collect();
-    let writer = Writer { survey, target, spool: &spool.file, lost: &lost, names };
-    for &position in &chosen {
-        let problem = problem_of(position).map(|index| &mut report.problems[index]);
-        // Only the blocks at a file's ends can be lost through another file's fault.
-        let blocks = geometry.touching(entries[position].bytes.clone());
-        let hopeless = lost
-            .get(lost.partition_point(|&block| block <= blocks.start))
-            .is_some_and(|block| block + 1 < blocks.end);
-        let placed = if hopeless {
-            None
-        } else {
-            let placed = writer.place(position, &meter);
-            options.check_cancelled()?;
-            placed.trying("write", &target.path_of(entries, position))?
-        };
-        match problem {
-            Some(problem) => (problem.recoverable, problem.backup) = (placed.is_some(), placed.flatten()),
-            None if placed.is_none() => {
-                return Err(refused(&survey.root.path_of(entries, position), "it changed during the repair"));
-            }
-            None => {}
-        }
-    }
-    // Last and innermost first, since writing in a folder changes its time and its permissions may forbid that.
-    for &position in chosen.iter().rev().filter(|&&position| entries[position].is_folder) {
-        let finished = target
-            .find(entries, position)
-            .and_then(|(folder, name)| target.finish_folder(&folder, name, &entries[position]));
-        finished.trying("write", &target.path_of(entries, position))?;
-    }
-    Ok(report)
-}
-
-struct Writer<'a> {
-    survey: &'a Survey,
-    target: &'a Root,
-    spool: &'a File,
-    lost: &'a [usize],
-    /// The protected names, by folder, which a backup must not take.
-    names: HashSet<(usize, &'a OsStr)>,
-}
-
-impl Writer<'_> {
-    /// Puts an entry in place, and gives the backup of what was there. Nothing if its hash does not agree.
-    fn place(
-        &self,
-        position: usize,
-        meter: &(impl Fn(usize) -> Result<()> + Sync),
-    ) -> io::Result<Option<Option<PathBuf>>> {
-        let (target, entries) = (self.target, &self.survey.index.entries);
-        let entry = &entries[position];
-        let (folder, name) = target.find(entries, position)?;
-        let keep = || {
-            let taken = |backup: &OsStr| position > 0 && self.names.contains(&(entry.parent, backup));
-            let backup = folder
-                .symlink_metadata(name)
-                .is_ok()
-                .then(|| target.keep(&folder, name, BACKUP_SUFFIX, taken))
-                .transpose()?;
-            io::Result::Ok(backup.map(|backup| target.path_of(entries, position).with_file_name(backup)))
-        };
-        if entry.is_folder {
-            let backup = keep()?;
-            return target.make_folder(&folder, name).map(|()| Some(backup));
-        }
-        let draft = Draft::new(&target.hook, &folder, name)?;
-        let hash = hash_segments(entry.size(), |start, bytes| {
-            self.read(entry.bytes.start + start, bytes);
-            meter(bytes.len()).map_err(io::Error::other)?;
-            draft.write_at(start, bytes)
-        })?;
-        if hash != entry.hash {
-            return Ok(None);
-        }
-        draft.finish(entry.mode, Some(entry.modified))?;
-        let backup = keep()?;
-        draft.publish(name).and_then(|()| target.sync(&folder)).map(|()| Some(backup))
-    }
-
-    /// Reads the data with its mended blocks in place.
-    fn read(&self, offset: u64, bytes: &mut [u8]) {
-        let survey = self.survey;
-        let geometry = self.survey.index.geometry;
-        let end = offset + bytes.len() as u64;
-        Cursor::new(&survey.root, &survey.index.entries, &survey.shifts).read(offset, bytes);
-        for number in geometry
-            .touching(offset..end)
-            .filter(|number| survey.bad[*number] && self.lost.binary_search(number).is_err())
-        {
-            let part = geometry.bytes(number).max(offset)..geometry.bytes(number + 1).min(end);
-            read_at(
-                self.spool,
-                part.start as i64,
-                &mut bytes[(part.start - offset) as usize..(part.end - offset) as usize],
-            );
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use std::sync::Arc;
-    use std::sync::atomic::{AtomicUsize, Ordering};
-
-    use super::*;
-    use crate::fs::{Hook, SCRATCH_PREFIX};
-    use crate::{Redundancy, protect, verify};
-
-    /// Options under which step `failing` finds the disk full. After a kill, every later step fails too.
-    fn failing_at(failing: usize, kill: bool) -> (Options, Arc<AtomicUsize>) {
-        let steps = Arc::new(AtomicUsize::new(0));
-        let counter = steps.clone();
-        let mut options = Options::new().redundancy(Redundancy::Percent(100.0)).force(true);
-        let hook = move || match counter.fetch_add(1, Ordering::SeqCst) {
-            step if step == failing || (kill && step > failing) => Err(io::ErrorKind::StorageFull.into()),
-            _ => Ok(()),
-        };
-        options.hook = Hook(Some(Arc::new(hook)));
-        (options, steps)
-    }
-
-    #[test]
-    fn a_failure_or_a_kill_at_any_step_loses_nothing() {
-        let (good, bad) = (reference::Random::new(1).bytes(600), vec![7; 10]);
-        for kill in [false, true] {
-            for failing in 0.. {
-                let home = tempfile::tempdir().unwrap();
-                let tree = home.path().join("tree");
-                let read = |name: &str| std::fs::read(home.path().join(name)).ok();
-                std::fs::create_dir_all(tree.join("inner")).unwrap();
-                for name in &["a", "b", "c", "inner/d"] {
-                    std::fs::write(tree.join(name), if *name == "inner/d" { &bad } else { &good }).unwrap();
+    let restorer = Restorer::new(survey, copy, spool, &meter);
+    for group in chosen.chunk_by(|&a, &b| tops[a] == tops[b]) {
+        let failures: Vec<(&[usize], Error)> = match restorer.restore(group[0], &group[1..]) {
+            Ok(restored) => {
+                if let Some(flaw) = survey.flaw_of(group[0]) {
+                    verdict.report.problems[flaw].backup = restored.backup;
                 }
-                protect(&tree, &failing_at(usize::MAX, false).0).unwrap();
-                let recovery = read("tree.alternant").unwrap();
-                assert!(
-                    protect(&tree, &failing_at(failing, kill).0).is_ok()
-                        || read("tree.alternant").as_ref() == Some(&recovery)
-                );
-
-                std::fs::write(tree.join("a"), &bad).unwrap();
-                std::fs::remove_dir_all(tree.join("inner")).unwrap();
-                std::fs::write(home.path().join("tree.alternant"), &recovery[20..]).unwrap();
-                let (options, steps) = failing_at(failing, kill);
-                let error = repair(&tree, &options).err().map(|error| error.to_string());
-                assert!(
-                    error
-                        .as_ref()
-                        .is_none_or(|error| error.contains("tree") && error.contains("no storage space")),
-                    "{error:?}"
-                );
-                assert!(
-                    read("tree/a") == Some(bad.clone())
-                        || (read("tree/a") == Some(good.clone())
-                            && read("tree/a.damaged") == Some(bad.clone()))
-                );
-                assert!(read("tree/inner/d").is_none_or(|bytes| bytes == bad));
-                let names = [home.path(), &tree]
-                    .into_iter()
-                    .flat_map(|folder| folder.read_dir().unwrap())
-                    .map(|item| item.unwrap().file_name());
-                assert!(
-                    kill || error.is_none()
-                        || names.into_iter().all(|name| !name.to_string_lossy().starts_with(SCRATCH_PREFIX))
-                );
-
-                assert!(repair(&tree, &Options::new()).unwrap().is_recoverable());
-                assert!(verify(&tree, &Options::new()).unwrap().is_intact());
-                if steps.load(Ordering::SeqCst) <= failing {
-                    assert!(failing > 30 && error.is_none());
-                    break;
-                }
+                let alone = |position: usize| &group[group.partition_point(|&other| other < position)..][..1];
+                restored.left_out.into_iter().map(|(position, error)| (alone(position), error)).collect()
             }
+            Err(error) if copy.is_some() => return Err(error),
+            Err(error) => vec![(group, error.if_local()?)],
+        };
+        for (positions, error) in failures {
+            let reason = error.to_string();
+            positions.iter().for_each(|&position| note_failure(survey, verdict, position, &reason));
+            verdict.failure.get_or_insert(error);
         }
     }
+    Ok(())
+}
+
+fn note_failure(survey: &Survey, verdict: &mut Verdict, position: usize, reason: &str) {
+    match survey.flaw_of(position) {
+        Some(flaw) => {
+            let problem = &mut verdict.report.problems[flaw];
+            problem.recoverable = false;
+            problem.error = Some(reason.into());
+        }
+        None => {
+            let message = format!("it is intact, but not in the copy: {reason}");
+            survey.listing.root.folder.disk.warn(&survey.path_of(position), message);
+        }
+    }
+}
+
+/// Writes the recovery file afresh, from data that is whole again.
+fn rewrite_recovery(survey: Survey, options: &Options) -> Result<()> {
+    let Survey { container, index, listing: Listing { root, .. }, .. } = survey;
+    let mut listing = Listing::of(&root)?;
+    let layout = Layout::new(Names::find(&mut listing, &index.entries)?.nodes);
+    let encoder = Encoder::new(&root, &index)?;
+    if encoder.write_parity(&listing, &index, &layout, options)? != index.checksums {
+        return Err(refused(&root.path, "it changed during the repair"));
+    }
+    encoder.write_index(&index)?;
+    encoder.publish(Some(container.file))
 }

@@ -1,5 +1,6 @@
 //! What `verify` and `repair` found.
 
+use std::fmt;
 use std::path::PathBuf;
 
 /// The state of the data before any repair.
@@ -20,6 +21,8 @@ pub struct Report {
     pub damaged_blocks: u64,
     /// The share of the data, from 0 up, that one more burst could destroy with repair still certain.
     pub margin: f64,
+    /// What the user should know, though it did not stop the work.
+    pub warnings: Vec<Warning>,
 }
 
 impl Report {
@@ -50,27 +53,49 @@ pub struct Problem {
     pub found: Option<PathBuf>,
     /// Where `repair` kept what it replaced.
     pub backup: Option<PathBuf>,
+    /// Why it could not be checked or restored, though it is not known to be lost. Only the report within an
+    /// [`Error::Io`](crate::Error::Io) has such problems.
+    pub error: Option<String>,
+}
+
+/// Something that did not stop the work, such as a file system's refusal to set times.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Warning {
+    /// Where it happened, or first happened.
+    pub path: PathBuf,
+    /// What happened.
+    pub message: String,
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{:?}: {}", self.path, self.message)
+    }
 }
 
 /// A kind of damage.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Damage {
-    /// Its bytes differ, or cannot be read.
+    /// Its bytes differ, or some lie in bad sectors.
     Changed,
     /// It is gone.
     Missing,
     /// Something of another kind, such as a link, has its name.
     Replaced,
+    /// The system would not let it be read, so it may be intact. `repair` leaves it alone.
+    Unreadable,
 }
 
 impl Damage {
-    /// `changed`, `missing` or `replaced`.
+    /// `changed`, `missing`, `replaced` or `unreadable`.
     pub fn name(self) -> &'static str {
         match self {
             Self::Changed => "changed",
             Self::Missing => "missing",
             Self::Replaced => "replaced",
+            Self::Unreadable => "unreadable",
         }
     }
 }

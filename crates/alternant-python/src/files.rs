@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use alternant_files::{Error, Options};
-use pyo3::exceptions::{PyFileExistsError, PyOSError};
+use alternant_files::{Error, Options, Warning};
+use pyo3::exceptions::{PyBaseException, PyFileExistsError, PyOSError};
 use pyo3::prelude::*;
 
 use crate::calls::cancellable;
@@ -20,27 +20,78 @@ fn file_error(error: Error) -> PyErr {
     }
 }
 
-type Protection = (PathBuf, u64, usize, u64, Vec<PathBuf>, Vec<PathBuf>, Option<PathBuf>);
+/// What was done, and the error to raise with it if some files failed.
+type Outcome<T> = (T, Option<Py<PyBaseException>>);
 
-#[pyfunction]
-pub fn protect(py: Python<'_>, path: PathBuf, redundancy: &str, force: bool) -> PyResult<Protection> {
-    let options = Options::new().redundancy(redundancy.parse().map_err(invalid)?).force(force);
-    let done = cancellable(py, |flag| alternant_files::protect(path, &options.cancel_flag(flag)))?
-        .map_err(file_error)?;
-    Ok((done.recovery, done.recovery_bytes, done.files, done.bytes, done.skipped, done.suspect, done.backup))
+/// `partial` takes out of an error what was done in spite of it.
+fn outcome<T>(
+    py: Python<'_>,
+    result: Result<T, Error>,
+    partial: impl Fn(&mut Error) -> Option<Box<T>>,
+) -> PyResult<Outcome<T>> {
+    match result {
+        Ok(done) => Ok((done, None)),
+        Err(mut error) => match partial(&mut error) {
+            Some(done) => Ok((*done, Some(file_error(error).into_value(py)))),
+            None => Err(file_error(error)),
+        },
+    }
 }
 
-type Problem = (PathBuf, &'static str, bool, bool, Option<PathBuf>, Option<PathBuf>);
-type Report = (Vec<Problem>, usize, usize, bool, u64, u64, f64);
+fn texts(warnings: &[Warning]) -> Vec<String> {
+    warnings.iter().map(Warning::to_string).collect()
+}
+
+type Paths = Vec<PathBuf>;
+type Protection = (PathBuf, u64, usize, u64, Paths, Paths, Option<PathBuf>, Paths, Vec<String>);
 
 #[pyfunction]
-pub fn verify(py: Python<'_>, path: PathBuf, repair: bool, output: Option<PathBuf>) -> PyResult<Report> {
+pub fn protect(
+    py: Python<'_>,
+    path: PathBuf,
+    redundancy: Option<&str>,
+    force: bool,
+) -> PyResult<Outcome<Protection>> {
+    let redundancy = redundancy.map(str::parse).transpose().map_err(invalid)?;
+    let options = redundancy.into_iter().fold(Options::new(), Options::redundancy).force(force);
+    let result = cancellable(py, |flag| alternant_files::protect(path, &options.cancel_flag(flag)))?;
+    let (done, error) = outcome(py, result, |error| match error {
+        Error::Io { protection, .. } => protection.take(),
+        _ => None,
+    })?;
+    let protection = (
+        done.recovery,
+        done.recovery_bytes,
+        done.files,
+        done.bytes,
+        done.skipped,
+        done.suspect,
+        done.backup,
+        done.dropped,
+        texts(&done.warnings),
+    );
+    Ok((protection, error))
+}
+
+type Problem = (PathBuf, &'static str, bool, bool, Option<PathBuf>, Option<PathBuf>, Option<String>);
+type Report = (Vec<Problem>, usize, usize, bool, u64, u64, f64, Vec<String>);
+
+#[pyfunction]
+pub fn verify(
+    py: Python<'_>,
+    path: PathBuf,
+    repair: bool,
+    output: Option<PathBuf>,
+) -> PyResult<Outcome<Report>> {
     let options = output.into_iter().fold(Options::new(), Options::output);
-    let report = cancellable(py, |flag| {
+    let result = cancellable(py, |flag| {
         let options = options.cancel_flag(flag);
         if repair { alternant_files::repair(path, &options) } else { alternant_files::verify(path, &options) }
-    })?
-    .map_err(file_error)?;
+    })?;
+    let (report, error) = outcome(py, result, |error| match error {
+        Error::Io { report, .. } => report.take(),
+        _ => None,
+    })?;
     let problems = report.problems.into_iter().map(|problem| {
         (
             problem.path,
@@ -49,9 +100,10 @@ pub fn verify(py: Python<'_>, path: PathBuf, repair: bool, output: Option<PathBu
             problem.newer,
             problem.found,
             problem.backup,
+            problem.error,
         )
     });
-    Ok((
+    let report = (
         problems.collect(),
         report.files,
         report.unprotected,
@@ -59,5 +111,7 @@ pub fn verify(py: Python<'_>, path: PathBuf, repair: bool, output: Option<PathBu
         report.blocks,
         report.damaged_blocks,
         report.margin,
-    ))
+        texts(&report.warnings),
+    );
+    Ok((report, error))
 }

@@ -75,6 +75,8 @@ fn the_flags_and_the_json_fields_are_permanent() {
         ("verify", "mkdir d; seq 9 > d/a; alternant protect d; mv d/a d/b; alternant verify d --json".into()),
         ("verify", format!("{PROTECTED}; echo >> f; alternant verify f --json")),
         ("repair", format!("{PROTECTED}; echo >> f; alternant repair f --json")),
+        ("repair", format!("{}; ln d/b link; alternant repair d --json", files::UNWRITABLE)),
+        ("protect", "seq 9 > f; echo > f.alternant; alternant protect f --force --json".into()),
     ];
     let mut fields = BTreeSet::new();
     for (name, script) in scripts {

@@ -4,6 +4,7 @@
 
 mod commands;
 mod docs;
+mod files;
 mod interface;
 mod pipes;
 mod scale;
