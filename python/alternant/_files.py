@@ -11,8 +11,8 @@ from . import _native
 class Protection:
     """What `protect` did. `skipped` are links and other things that are neither files nor folders.
 
-    `dropped` is what only the replaced recovery file can restore. If there is any, that file is kept as `backup`.
-    `suspect` files differ from what it says, though their size and time do not.
+    `dropped` is what only the replaced recovery file can restore. If there is any, that file is kept as
+    `backup`. `suspect` files differ from what it says, though their size and time do not.
     """
 
     recovery: Path

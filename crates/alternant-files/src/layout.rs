@@ -158,5 +158,5 @@ fn bridge(
 ) -> [(u64, Option<Place>); 2] {
     let end_of = |place: Place| (listing.nodes[place.node].status.size as i64).saturating_sub(place.shift);
     let turn = before.map_or(gap.start, |place| (end_of(place).max(0) as u64).clamp(gap.start, gap.end));
-    [(gap.start, before), (turn, after)]
+    [(gap.start, before), (turn, after.or(before))]
 }

@@ -1,6 +1,6 @@
 //! Making a recovery file.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
@@ -75,27 +75,21 @@ pub fn protect(path: impl AsRef<Path>, options: &Options) -> Result<Protection> 
     let mut plan = Plan::new(&listing, &left_out, redundancy)?;
     let mut encoder = Encoder::new(&root, &plan.index)?;
     let mut failures = std::mem::take(&mut listing.failures);
-    let mut hashes = HashMap::new();
-    for (node, hash) in plan.hash_files(&listing, options)? {
-        match hash {
-            Ok(hash) => drop(hashes.insert(node, hash)),
-            Err(error) if node == 0 => return Err(error),
-            Err(error) => {
-                left_out.insert(node);
-                failures.push(error);
+    let unreadable = plan.hash_files(&listing, options)?;
+    if !unreadable.is_empty() {
+        for (node, error) in unreadable {
+            if node == 0 {
+                return Err(error);
             }
+            left_out.insert(node);
+            failures.push(error);
         }
-    }
-    if !failures.is_empty() {
         drop(encoder);
-        plan = Plan::new(&listing, &left_out, redundancy)?;
+        plan = Plan::new(&listing, &left_out, redundancy)?.with_hashes_of(&plan);
         encoder = Encoder::new(&root, &plan.index)?;
     }
     for failure in &failures {
         disk.warn(&root.path, format!("not all of it is protected: {failure}"));
-    }
-    for (entry, node) in plan.index.entries.iter_mut().zip(&plan.nodes) {
-        entry.hash = hashes.remove(node).unwrap_or_default();
     }
     let layout = Layout::new(plan.nodes.iter().copied().map(Some).collect());
     plan.index.checksums = encoder.write_parity(&listing, &plan.index, &layout, options)?;
@@ -205,18 +199,30 @@ impl Plan {
         self.index.entries.par_iter().zip(self.nodes.par_iter().copied()).filter(|file| !file.0.is_folder)
     }
 
-    /// For the node of each file, its hash or its own trouble.
-    fn hash_files(&self, listing: &Listing, options: &Options) -> Result<Vec<(usize, Result<Hash>)>> {
+    /// Fills in the hashes, and returns the nodes that cannot be read, with the reasons.
+    fn hash_files(&mut self, listing: &Listing, options: &Options) -> Result<Vec<(usize, Error)>> {
         let meter = options.meter("hashing", self.index.size());
-        let hash = |(entry, node): (&Entry, usize)| match hash_file(listing, node, entry.size(), &meter) {
-            Ok(Some(hash)) => Ok((node, Ok(hash))),
-            Ok(None) if listing.is_unchanged(node)? => {
-                Ok((node, Err(failed("read", &listing.path(node), io::Error::other("it has bad sectors")))))
+        let hash = |node: usize, size: u64| match hash_file(listing, node, size, &meter)? {
+            Some(hash) => Ok(hash),
+            None if listing.is_unchanged(node)? => {
+                Err(failed("read", &listing.path(node), io::Error::other("it has bad sectors")))
             }
-            Ok(None) => Err(refused(&listing.path(node), CHANGED)),
-            Err(error) => Ok((node, Err(error.if_local()?))),
+            None => Err(refused(&listing.path(node), CHANGED)),
         };
-        self.files().map(hash).collect()
+        let files = self.index.entries.par_iter_mut().zip(&self.nodes).filter(|file| !file.0.is_folder);
+        let failures = files.filter_map(|(entry, &node)| {
+            let error = hash(node, entry.size()).map(|hash| entry.hash = hash).err()?;
+            Some(error.if_local().map(|error| (node, error)))
+        });
+        failures.collect()
+    }
+
+    /// Takes the hashes from a plan that has all of its files, and more.
+    fn with_hashes_of(mut self, wider: &Self) -> Self {
+        for (entry, node) in self.index.entries.iter_mut().zip(&self.nodes) {
+            entry.hash = wider.index.entries[wider.nodes.partition_point(|other| other < node)].hash;
+        }
+        self
     }
 
     /// Fails if a file has changed since `start`, for then its hash and its parity may disagree.

@@ -2,7 +2,7 @@
 //!
 //! The *means* at any moment are the contents that are on the disk, or that some recovery file there gives
 //! back. Mishaps may take means away. A command never may, and if the present recovery file stops giving a
-//! content back, the user is told and the old one is kept.
+//! content back, the old one is kept and the user is told, unless the command broke off before it could speak.
 
 use std::collections::BTreeSet;
 
