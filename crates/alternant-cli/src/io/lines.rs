@@ -10,6 +10,8 @@ use super::Input;
 
 /// The bytes to ask for at once: some hundreds of words, which fill the decoder's waves.
 const READ: usize = 1 << 18;
+/// A short input is spared the clearing of so large a buffer.
+const FIRST_READ: usize = 1 << 12;
 
 /// A line that is too long to hold. Reading may go on with the next.
 #[derive(Debug)]
@@ -131,7 +133,8 @@ impl Lines {
         self.end -= self.start;
         self.start = 0;
         self.searched = self.end;
-        self.buffer.resize(self.buffer.len().max(self.end + READ), 0);
+        let room = if self.taken < FIRST_READ as u64 { FIRST_READ } else { READ };
+        self.buffer.resize(self.buffer.len().max(self.end + room), 0);
         let count = self.input.read(&mut self.buffer[self.end..])?;
         self.end += count;
         self.taken += count as u64;

@@ -21,7 +21,12 @@ impl Sample {
     /// Stops once it has read this many bytes, or has this many symbols.
     pub fn read(input: Input, format: Format, flags: Text, most: u64) -> Result<Self> {
         let lines = Lines::new(input, MAX_LINE)?;
-        let mut rows = Rows::new(lines, Syntax::of_any_code(format), Shape::of_any_code(), flags.skip_fields);
+        let mut rows = Rows::new(
+            lines,
+            Syntax::of_any_code(format),
+            Shape::of_any_code(most as usize),
+            flags.skip_fields,
+        );
         let mut kept = Vec::new();
         let mut malformed = 0;
         let mut symbols = 0;

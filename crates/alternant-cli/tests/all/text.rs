@@ -133,6 +133,8 @@ fn a_line_that_reads_both_ways_stays_data_with_a_warning() {
     assert_says("", run("echo 12 $S", "explain rs:parity=4 --format hex"), 0, "decodes to zeros");
     let packed = run("echo 01 706c616e65743105be053c3760", "decode nand:size=512,t=4 --format hex");
     assert_says("", packed, 0, "decodes to zeros");
+    let fixed = run("echo 6 1 2 3 4 5 6", "decode lagrange:field=7,n=7,k=3 --format symbols");
+    assert_quiet("a code that cannot be shortened", fixed, "0 1 2\n");
     assert_quiet("", decode("echo 12 $S", "hex --skip-fields 0"), "00706c616e6574\n");
 }
 

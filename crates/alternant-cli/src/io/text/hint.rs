@@ -45,7 +45,7 @@ pub fn hint(bytes: &[u8]) -> Option<String> {
     const LABEL: usize = 3;
     let attempts = [None].into_iter().chain((0..=LABEL).map(Some));
     attempts.flat_map(|skip| formats.map(|format| (skip, format))).find_map(|(skip, (format, advice))| {
-        let mut rows = Rows::new(lines()?, Syntax::of_any_code(format), Shape::of_any_code(), skip);
+        let mut rows = Rows::new(lines()?, Syntax::of_any_code(format), Shape::of_any_code(SAMPLE), skip);
         let mut read = std::iter::from_fn(|| rows.next(true).ok()?);
         read.next()?.ok().filter(|row| row.len() >= 4)?;
         read.next();

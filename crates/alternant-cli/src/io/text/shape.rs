@@ -5,9 +5,6 @@ use alternant::{Code, Decoder, InputError};
 use super::Row;
 use crate::args::Format;
 
-/// The most symbols that are joined for an unknown code.
-const MAX_JOINED: usize = 1 << 24;
-
 pub struct Shape {
     code: Option<Code>,
     /// Whether rows are words, and not messages.
@@ -32,8 +29,9 @@ impl Shape {
         Self { code: Some(code.clone()), holds_words, is_packed, block, decoder: None }
     }
 
-    pub fn of_any_code() -> Self {
-        Self { code: None, holds_words: true, is_packed: false, block: MAX_JOINED, decoder: None }
+    /// A dump or a list is then cut into rows of `block` symbols.
+    pub fn of_any_code(block: usize) -> Self {
+        Self { code: None, holds_words: true, is_packed: false, block, decoder: None }
     }
 
     pub(super) fn holds_messages(&self) -> bool {

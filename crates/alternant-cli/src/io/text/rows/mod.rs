@@ -302,7 +302,11 @@ impl Rows {
             return Ok(());
         }
         if self.skip != Some(0) {
-            scan.row.edges = Edges::of(&scan);
+            // A word that cannot be shorter has no field to spare.
+            let symbols = &scan.row.symbols;
+            if self.shape.takes(&symbols[1..]) || !self.shape.takes(symbols) {
+                scan.row.edges = Edges::of(&scan);
+            }
             self.doubts.see(scan.row.line, scan.row.len(), Some(&scan));
             self.check_label(line, &scan, has_label)?;
             self.doubt_first_row(&scan);
