@@ -35,6 +35,11 @@ pub struct Malformed {
 }
 
 impl Row {
+    /// A row of one field, with no marks.
+    pub(super) fn plain(line: u64, symbols: Vec<u32>) -> Self {
+        Self { line, is_paired: symbols.len().is_multiple_of(2), symbols, ..Self::default() }
+    }
+
     pub fn len(&self) -> usize {
         self.symbols.len()
     }

@@ -96,6 +96,11 @@ impl<'a> Collector<'a> {
 impl<'a> Scan<'a> {
     /// Reads `data`, which is a part of the line with this number.
     pub fn new(line: &'a str, number: u64, data: &'a str, syntax: &Syntax) -> Result<Self, Fault> {
+        let text = data.trim_start();
+        if let Some(symbols) = syntax.plain_hex(text) {
+            let field = Field { text, gap: &data[..offset_in(data, text)], symbols: 0..symbols.len() };
+            return Ok(Self { row: Row::plain(number, symbols), fields: vec![field], tail: "" });
+        }
         let comment = &data[before_comment(data).len()..];
         if CELL_ERRORS.iter().any(|error| comment.starts_with(error)) {
             let reason = "a spreadsheet's error is not a symbol; write * for an erased one";
@@ -107,7 +112,10 @@ impl<'a> Scan<'a> {
         for (start, text) in tokens(data) {
             let gap = &data[end..start];
             // To pass over an empty cell would move every later symbol.
-            if let Some(comma) = gap.matches(COMMAS).nth(usize::from(end > 0)) {
+            let allowed = usize::from(end > 0);
+            if gap.len() > allowed
+                && let Some(comma) = gap.matches(COMMAS).nth(allowed)
+            {
                 return Err(Fault::new(
                     offset_in(line, comma),
                     "a symbol is missing here; write * for an erased one",

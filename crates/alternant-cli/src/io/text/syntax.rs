@@ -26,6 +26,16 @@ pub(super) fn without_prefix<'a>(token: &'a str, prefix: &str) -> Option<&'a str
         .map(|parts| parts.1)
 }
 
+fn is_hex_digit(byte: u8) -> bool {
+    (byte.wrapping_sub(b'0') < 10) | ((byte | 0x20).wrapping_sub(b'a') < 6)
+}
+
+/// The value of two hexadecimal digits. Only letters have bit 6 set.
+fn byte_of(digits: [u8; 2]) -> u32 {
+    let [high, low] = digits.map(|digit| (digit & 15) + 9 * (digit >> 6));
+    u32::from(high << 4 | low)
+}
+
 impl Syntax {
     pub fn new(code: &Code, format: Format) -> Self {
         let (field, q) = (code.field(), code.alphabet_size());
@@ -53,12 +63,12 @@ impl Syntax {
     pub(super) fn plain_hex(&self, line: &str) -> Option<Vec<u32>> {
         let (pairs, []) = line.as_bytes().as_chunks::<2>() else { return None };
         // Neither pass branches, so that both become vector code.
-        let is_digit = |byte: u8| (byte.wrapping_sub(b'0') < 10) | ((byte | 0x20).wrapping_sub(b'a') < 6);
-        if !self.is_hex_of_bytes() || !line.bytes().fold(!line.is_empty(), |all, byte| all & is_digit(byte)) {
+        if !self.is_hex_of_bytes()
+            || !line.bytes().fold(!line.is_empty(), |all, byte| all & is_hex_digit(byte))
+        {
             return None;
         }
-        let value = |digit: u8| u32::from(digit & 15) + 9 * u32::from(digit >> 6);
-        let symbols: Vec<u32> = pairs.iter().map(|&[high, low]| value(high) << 4 | value(low)).collect();
+        let symbols: Vec<u32> = pairs.iter().map(|&pair| byte_of(pair)).collect();
         (self.max >= u8::MAX.into() || symbols.iter().all(|&symbol| symbol <= self.max)).then_some(symbols)
     }
 
@@ -70,6 +80,13 @@ impl Syntax {
         take: &mut impl FnMut(usize, Option<u32>),
     ) -> Result<(), Fault> {
         let start = offset_in(line, field);
+        if let Ok(pair) = <[u8; 2]>::try_from(field.as_bytes())
+            && self.format == Format::Hex
+            && pair.into_iter().all(is_hex_digit)
+        {
+            take(start, Some(byte_of(pair)));
+            return Ok(());
+        }
         match (self.format, field.strip_prefix("\\x")) {
             (Format::Symbols, _) => {
                 take(start, self.number(field).map_err(|reason| Fault::new(start, reason))?)

@@ -129,12 +129,7 @@ impl Rows {
             && let Some(symbols) = self.syntax.plain_hex(&line)
         {
             self.doubts.see(number, symbols.len(), None);
-            return self.emit(Row {
-                line: number,
-                is_paired: symbols.len().is_multiple_of(2),
-                symbols,
-                ..Row::default()
-            });
+            return self.emit(Row::plain(number, symbols));
         }
         match self.take_dump(&line) {
             Turn::Taken => {}
