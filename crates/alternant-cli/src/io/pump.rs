@@ -11,6 +11,9 @@ use super::{Data, Output, Piece, Source};
 use crate::progress::Progress;
 use crate::{Exit, tell};
 
+/// More threads than this share as much input at once as this many would take, so that memory does not grow with them.
+const FULL_SHARES: usize = 8;
+
 pub type Worker = Box<dyn FnMut(&mut [Piece], &mut Batch) -> Result<()> + Send>;
 
 /// A worker may have scratch for a whole block, so a thread gets one only once it has work.
@@ -113,7 +116,8 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 /// Gives all pieces to workers, each on a thread of its own. What came before an error is written.
-pub fn pump(source: Source, out: Output, report: Option<Output>, workers: Workers) -> Result<Totals> {
+pub fn pump(mut source: Source, out: Output, report: Option<Output>, workers: Workers) -> Result<Totals> {
+    source.blocks_at_once = (source.blocks_at_once * FULL_SHARES / workers.threads.max(FULL_SHARES)).max(1);
     let progress = Some(Progress::bytes(source.progress().1.is_some()));
     let writing =
         Writing { turn: 0, out, report, totals: Totals::default(), hint: None, has_warned: false, progress };

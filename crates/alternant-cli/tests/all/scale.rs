@@ -29,6 +29,14 @@ fn a_block_larger_than_one_read_comes_back_whole() {
 
 #[test]
 #[cfg(target_os = "linux")]
+fn a_small_input_needs_no_room_for_a_block_of_a_gigabyte() {
+    let script =
+        "ulimit -d 200000; echo planet | alternant encode dm-verity:interleave=4000000 --threads 2 | wc -c";
+    assert_eq!(output(script, 0).trim(), "8000007");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
 fn explain_writes_a_trace_that_is_larger_than_its_memory() {
     const KIB: usize = 24 << 10;
     let code = "rs:field=2^16,n=8000,parity=6000";
