@@ -2,7 +2,7 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use alternant::Code;
+use alternant::{Code, Tally};
 
 /// The most bytes to keep, unless the first piece has more. That is hundreds of steps.
 const MAX_BYTES: usize = 1 << 18;
@@ -16,45 +16,58 @@ const SWAPS: [(&str, &str); 4] = [
     ("bit-order=lsb", "bit-order=msb"),
 ];
 
-/// Some pieces in which steps failed, each with how many did.
+/// Some pieces in which steps failed. Threads share it.
 #[derive(Default)]
-pub struct FlashSample(Mutex<(Vec<(Vec<u8>, u64)>, usize)>);
+pub struct FlashSample(Mutex<Kept>);
+
+#[derive(Default)]
+struct Kept {
+    pieces: Vec<Vec<u8>>,
+    bytes: usize,
+    failed: u64,
+}
 
 impl FlashSample {
-    pub fn offer(&self, code: &Code, bytes: &[u8], failed: u64) {
-        let (pieces, size) = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        if code.family() == "nand" && *size < MAX_BYTES {
-            *size += bytes.len();
-            pieces.push((bytes.to_vec(), failed));
+    pub fn offer(&self, code: &Code, piece: &[u8], failed: u64) {
+        let mut kept = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if code.family() == "nand" && kept.bytes < MAX_BYTES {
+            kept.pieces.push(piece.to_vec());
+            kept.bytes += piece.len();
+            kept.failed += failed;
         }
     }
 
     /// Names the keys under which most of the failed steps decode, if any do.
     pub fn hint(&self, code: &Code) -> Option<String> {
-        let (pieces, _) = std::mem::take(&mut *self.0.lock().unwrap_or_else(PoisonError::into_inner));
-        let failed = Some(pieces.iter().map(|piece| piece.1).sum::<u64>()).filter(|&failed| failed > 0)?;
+        let kept = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if kept.failed == 0 {
+            return None;
+        }
         let spec = code.to_string();
         let swaps: Vec<_> = SWAPS.into_iter().filter(|swap| spec.contains(swap.0)).collect();
         let candidates = swaps.chunks(1).chain([&swaps[..]]).filter_map(|swaps| {
-            let other: Code =
-                swaps.iter().fold(spec.clone(), |spec, (from, to)| spec.replace(from, to)).parse().ok()?;
-            let mut decoder = other.decoder();
-            let mut still_failed = 0;
-            // A step that needs few corrections is hard to meet by luck.
-            let mut log10_chance = 0.0;
-            for (bytes, _) in &pieces {
-                let tally = decoder.decode_stream(&mut bytes.clone(), &[], None).ok()?;
-                still_failed += tally.failed;
-                log10_chance += (tally.clean + tally.corrected) as f64
-                    * other.log10_noise_acceptance(tally.worst as usize);
-            }
-            (2 * still_failed <= failed && log10_chance < LOG10_CHANCE).then_some((log10_chance, swaps))
+            let other = swaps.iter().fold(spec.clone(), |spec, (from, to)| spec.replace(from, to));
+            Some((kept.log10_chance(&other.parse().ok()?)?, swaps))
         });
-        let (_, swaps) = candidates.min_by(|a, b| a.0.total_cmp(&b.0))?;
+        let (_, swaps) =
+            candidates.filter(|found| found.0 < LOG10_CHANCE).min_by(|a, b| a.0.total_cmp(&b.0))?;
         let keys: Vec<&str> = swaps.iter().map(|swap| swap.1).collect();
         Some(format!(
             "hint: steps that failed do decode with {}; put that in the code's keys",
             keys.join(",")
         ))
+    }
+}
+
+impl Kept {
+    /// How likely it is that the steps fit this code by luck. Nothing unless it halves the failures.
+    fn log10_chance(&self, code: &Code) -> Option<f64> {
+        let mut decoder = code.decoder();
+        let mut tally = Tally::default();
+        for piece in &self.pieces {
+            tally += decoder.decode_stream(&mut piece.clone(), &[], None).ok()?;
+        }
+        let each = code.log10_noise_acceptance(tally.worst as usize);
+        (2 * tally.failed <= self.failed).then_some((tally.clean + tally.corrected) as f64 * each)
     }
 }

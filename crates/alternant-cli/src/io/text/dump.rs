@@ -173,7 +173,8 @@ impl Dump {
         let is_certain = line.is_unmistakable();
         let is_aligned = line.offset.ends_with('0')
             && (!line.has_wide_groups() || line.offset.bytes().all(|digit| digit == b'0'));
-        if !is_certain && !(line.has_colon && line.is_full() && is_aligned && syntax.is_hex_of_bytes()) {
+        let is_likely = line.has_colon && line.is_full() && is_aligned && syntax.is_hex_of_bytes();
+        if !is_certain && !is_likely {
             return Ok(None);
         }
         if line.is_swapped() || (!line.has_colon && line.offset.len() == OD_DIGITS && line.has_wide_groups())
