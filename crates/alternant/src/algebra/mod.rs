@@ -6,6 +6,7 @@ mod gf;
 pub(crate) mod integers;
 pub(crate) mod nodes;
 pub(crate) mod poly;
+pub(crate) mod quartic;
 pub(crate) mod roots;
 pub(crate) mod subsets;
 
@@ -28,3 +29,6 @@ pub(crate) fn for_each_where<T: Copy>(values: &[T], holds: impl Fn(T) -> bool, m
         }
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -6,6 +6,7 @@
 use alternant_kernels::{Aligned, KeyEquation, RootScratch, VectorField};
 
 use super::{Locator, Pattern, Refusal};
+use crate::algebra::quartic;
 use crate::plan::Plan;
 use crate::plan::tables::{Powers, Unit, line};
 use crate::prelude::*;
@@ -104,7 +105,17 @@ impl<E: Unit> Evaluator<E> {
         let mut found_element =
             |element: usize| positions[element].into_iter().for_each(|position| found(position.into()));
         match (finder, &mut self.scratch, sigma) {
-            (Some(_), _, &[high, low]) => found_element(field.div(low, high).into() as usize),
+            (_, _, [highest, lower @ ..]) if !positions.is_empty() && lower.len() <= quartic::MAX_DEGREE => {
+                let mut monic = [0; quartic::MAX_DEGREE];
+                monic
+                    .iter_mut()
+                    .zip(lower)
+                    .for_each(|(term, &value)| *term = field.div(value, *highest).into());
+                quartic::for_each_root(received.plan.gf(), &monic[..lower.len()], |root| {
+                    found_element(root as usize)
+                });
+                roots[..count].sort_unstable();
+            }
             (Some(finder), Some(scratch), _) if finder.serves(sigma.len() - 1) => {
                 field.zeros(finder.values(field, sigma, scratch), found_element);
                 roots[..count].sort_unstable();

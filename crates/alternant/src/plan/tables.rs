@@ -20,6 +20,9 @@ const TRANSFORM_ORDER: u64 = 4096;
 /// The entries past which a matrix falls out of the cache: 8 MiB.
 const CACHED_ENTRIES: u64 = 1 << 22;
 
+/// The length past which closed forms for a few roots are quicker than trying each point.
+const CLOSED_FORMS_FROM: usize = 512;
+
 type Shared<T> = OnceBox<Arc<T>>;
 
 #[derive(Default)]
@@ -86,8 +89,9 @@ pub(crate) struct Registers {
 pub(crate) struct Powers<E: Element> {
     /// Row j holds the j-th power of each point.
     pub matrix: Matrix<E>,
-    /// For a long code, a search over the whole field, and the position of each element that is a point.
+    /// For a long code, a search over the whole field, if that is quicker.
     pub finder: Option<RootFinder<E>>,
+    /// For a long code, the position of each element that is a point.
     pub positions: Vec<Option<u16>>,
 }
 
@@ -185,7 +189,7 @@ impl Plan {
             });
             let finder = RootFinder::new(&field, self.checks / 2, self.length());
             let mut positions = Vec::new();
-            if finder.is_some() {
+            if finder.is_some() || self.length() > CLOSED_FORMS_FROM {
                 positions.resize(self.gf().order as usize, None);
                 for (position, &point) in self.points.iter().enumerate() {
                     positions[point as usize] = Some(position as u16);
