@@ -49,6 +49,8 @@ fn what_cannot_be_data_is_passed_over() {
         r#"echo '"2024-05-01T12:00:00+02:00"',$H"#,
         "echo 5/1/2024 9:05 PM,$H",
         "echo frame; echo $H",
+        "echo b{0..9} | tr ' ' ,; echo $C",
+        "echo {A..J}; echo $S",
         "echo Pass of 1 May; echo; echo time,frame; echo 12:00:00,$H",
         "echo ,frame; echo 0,$H",
         r"echo '\x70\x6c\x61\x6e\x65\x74\xba\x95\x1d\x30'",
@@ -107,6 +109,10 @@ fn a_likely_label_is_refused_with_the_flag_that_settles_it() {
         assert_quiet(text, decode(text, &format!("{format} --skip-fields {fields}")), expected);
     }
     assert_quiet("", decode("echo 0000: $S", "hex --skip-fields 0"), "0000706c616e6574\n");
+    let printed = "echo '  ' $(seq 0 9); echo 0 ${N//,/ }";
+    assert_says(printed, decode(printed, "symbols"), 2, "--skip-fields 1");
+    assert_quiet(printed, decode(printed, "symbols --skip-fields 1"), "112 108 97 110 101 116\n");
+    assert_says("", decode(r#"echo "0, b'$H'""#, "hex"), 2, "--skip-fields");
     assert_says("", decode("echo $H", "hex --skip-fields 1"), 2, "nothing after its label");
 }
 
@@ -158,6 +164,7 @@ fn each_row_of_a_matrix_is_a_word() {
         r#"echo "[[${N:0:15}"; echo "${N:15}]"; echo " [${N:0:15}"; echo "${N:15}]]""#,
         r#"echo "[${N:0:23}"; echo "${N:23}]"; echo "[$N]""#,
         "echo ,0,1,2,3,4,5,6,7,8,9; echo 0,$N; echo 1,$N",
+        "seq -s, 0 9; echo $N; echo $N",
         "echo s0,s1,s2,s3,s4,s5,s6,s7,s8,s9; echo $N; echo $N",
     ] {
         assert_quiet(text, decode(text, "symbols"), &planets);
@@ -166,6 +173,8 @@ fn each_row_of_a_matrix_is_a_word() {
     {
         assert_quiet(text, decode(text, "hex"), &PLANET.repeat(2));
     }
+    assert_says("", decode("echo '[1 2 3; 4 5 6]'", "symbols"), 2, "the word has 3 symbols");
+    assert_quiet("", decode("echo '[70 6c 61 6e 65; 74 ba 95 1d 30]'", "hex"), PLANET);
     let encoded = run("echo '[1 2 3; 1 2 3]'", "encode rs:field=16,parity=4 --format symbols");
     assert_quiet("", encoded, &"1 2 3 14 8 4 2\n".repeat(2));
 }
@@ -269,6 +278,7 @@ fn keep_going_skips_and_reports_a_line_that_is_no_word() {
 
 #[test]
 fn a_line_with_no_word_beneath_it_is_no_heading() {
+    assert_says("", decode("seq -s, 0 9", "symbols"), 1, "1 failed");
     for text in
         ["echo planet", "echo g06c616e6574ba951d30; echo $H", "echo 70 6c 6g 6e 65 74 ba 95 1d 30; echo $H"]
     {

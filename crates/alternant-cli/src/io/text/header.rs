@@ -43,11 +43,25 @@ pub fn is_header(line: &str) -> bool {
     let names = cells.iter().filter(|cell| is_name(cell)).count();
     let is_plain = |cell: &&str| is_name(cell) || (cell.len() <= 4 && is_hex(cell));
     let counts = |cells: &[&str]| cells.len() > 1 && is_counting(cells);
-    names > 0 && cells.iter().all(is_plain) && (2 * names >= cells.len() || counts(&cells[1..]))
+    let are_letters = cells.iter().all(|cell| cell.len() == 1 && !is_decimal(cell));
+    names > 0
+        && cells.iter().all(is_plain)
+        && (2 * names >= cells.len() || are_letters || counts(&cells[1..]))
 }
 
 fn is_counting(cells: &[&str]) -> bool {
     cells.iter().enumerate().all(|(index, cell)| is_decimal(cell) && cell.parse() == Ok(index))
+}
+
+/// Whether the line is like `0,1,2,3` or `b0,b1,b2,b3`, which may be symbols too. Single spaces make no table.
+pub fn numbers_columns(line: &str) -> bool {
+    const FEWEST: usize = 4;
+    let cells = cells(line);
+    let Some(stem) = cells.first().and_then(|cell| cell.strip_suffix('0')) else { return false };
+    let numbers: Option<Vec<&str>> = cells.iter().map(|cell| cell.strip_prefix(stem)).collect();
+    (line.contains(DELIMITERS) || line.contains("  "))
+        && stem.bytes().all(|byte| byte.is_ascii_alphabetic())
+        && numbers.is_some_and(|numbers| numbers.len() >= FEWEST && is_counting(&numbers))
 }
 
 /// Whether the line names every column but the first, as pandas and R do when the first is their index.

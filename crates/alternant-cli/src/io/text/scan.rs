@@ -121,6 +121,11 @@ impl<'a> Scan<'a> {
                     "a symbol is missing here; write * for an erased one",
                 ));
             }
+            if text == "b" && data[start + 1..].starts_with(QUOTES) && !gap.ends_with(QUOTES) {
+                let reason =
+                    "a literal of bytes must stand alone; --skip-fields passes over what is before it";
+                return Err(Fault::new(offset_in(line, text), reason));
+            }
             let first = collector.row.len();
             syntax.read(line, text, &mut |byte, value| collector.push(byte, value))?;
             fields.push(Field { text, gap, symbols: first..collector.row.len() });

@@ -2,8 +2,8 @@
 
 use super::Rows;
 use crate::io::text::doubts::{Doubt, SETTLE};
-use crate::io::text::scan::{Field, Scan};
-use crate::io::text::{Fault, Row, hint, label, offset_in, quoted};
+use crate::io::text::scan::Scan;
+use crate::io::text::{Fault, Row, header, hint, label, offset_in, quoted};
 
 /// The most fields that an error suggests to skip.
 const MAX_LABEL: usize = 4;
@@ -62,7 +62,7 @@ impl Rows {
     pub(super) fn check_label(&mut self, line: &str, scan: &Scan<'_>, has_label: bool) -> Result<(), Fault> {
         let (None, [first, _, ..]) = (self.skip, &scan.fields[..]) else { return Ok(()) };
         let known = match self.first_field {
-            FirstField::Named if !has_label => Some("a label, by the name of its column"),
+            FirstField::Named if !has_label => Some("a label, going by the header"),
             FirstField::Suspected if scan.row.edges.starts_apart() => Some("a label, as on an earlier line"),
             _ => None,
         };
@@ -86,19 +86,22 @@ impl Rows {
         Err(Fault::new(byte, format!("{} looks like {kind}; {way_out}", quoted(first.text))))
     }
 
+    /// The line as a row, if it numbers the columns and is no word. Where decoding cannot tell, it stays data.
+    pub(super) fn numbered_header(&mut self, line: &str) -> Option<Row> {
+        let row = header::numbers_columns(line).then(|| self.scan(line, line).ok())??.row;
+        if !self.shape.can_decode() {
+            let warning =
+                "the line numbers the columns, and is read as data; if it is a header, put # before it";
+            self.doubts.warn(Doubt::Numbered, row.line, warning);
+            return None;
+        }
+        self.shape.decodes(&row).is_none().then_some(row)
+    }
+
     /// The first row shows how the input is laid out, so it alone is worth a closer look.
     pub(super) fn doubt_first_row(&mut self, scan: &Scan<'_>) {
         if self.headers.is_none() || scan.fields.len() < 2 {
             return;
-        }
-        let numbers_columns = |(index, field): (usize, &Field<'_>)| field.text.parse() == Ok(index);
-        if scan.fields.len() > 3
-            && scan.fields[1].gap != " "
-            && scan.fields.iter().enumerate().all(numbers_columns)
-        {
-            let warning =
-                "the line numbers the columns, and is read as data; if it is a header, put # before it";
-            self.doubts.warn(Doubt::Numbered, scan.row.line, warning);
         }
         let first = match &scan.groups(|gap| gap.contains(';'))[..] {
             [first, _, ..] => first.clone(),

@@ -72,19 +72,26 @@ impl Rows {
         }
     }
 
-    /// The rows of `[1 2 3; 4 5 6]`, `[[1, 2, 3], [4, 5]]` or `["0102", "0304"]`, if the code takes each.
-    pub(super) fn matrix(&self, scan: &Scan<'_>) -> Option<Vec<Range<usize>>> {
+    /// The rows of `[1 2 3; 4 5 6]`, `[[1, 2, 3], [4, 5]]` or `["0102", "0304"]`, if they are not parts of one.
+    pub(super) fn matrix(&mut self, scan: &Scan<'_>) -> Option<Vec<Range<usize>>> {
         if scan.depth() == 0 {
             return None;
         }
         let reopens = |gap: &str| (gap.contains(CLOSING) && gap.contains(OPENING)) || gap.contains(QUOTES);
         let groups = scan.groups(|gap| gap.contains(';') || reopens(gap));
         let is_list = scan.depth() > 1 || scan.fields[0].gap.contains(QUOTES);
-        let is_row = |group: &Range<usize>| {
-            group.len() > 1
-                && (is_list || group.len() == groups[0].len())
-                && self.shape.takes(&scan.row.symbols[group.clone()])
-        };
-        (groups.len() > 1 && groups.iter().all(is_row)).then_some(groups)
+        if groups.len() < 2 || groups.iter().any(|group| group.len() < 2) {
+            return None;
+        }
+        let are_alike = groups.iter().all(|group| group.len() == groups[0].len());
+        let each_fits = groups.iter().all(|group| self.shape.takes(&scan.row.symbols[group.clone()]));
+        let is_matrix = are_alike && scan.fields.iter().any(|field| field.gap.contains(';'));
+        if !(is_matrix || (each_fits && (is_list || are_alike))) {
+            return None;
+        }
+        // Words end to end are a word too, so only a first part that is none speaks for one word.
+        let first = scan.row.part(groups[0].clone());
+        let is_one_word = self.shape.decodes(&first).is_none() && self.shape.decodes(&scan.row).is_some();
+        (!is_one_word).then_some(groups)
     }
 }

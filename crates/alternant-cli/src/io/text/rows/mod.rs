@@ -34,8 +34,8 @@ pub struct Rows {
     /// Whether brackets that stay open are known to hold wrapped rows.
     wraps: bool,
     first_field: FirstField,
-    /// Why each line above the first word is no word. Nothing once there has been one.
-    headers: Option<Vec<Malformed>>,
+    /// What each heading is if no word follows. Nothing once there has been one.
+    headers: Option<Vec<Result<Row, Malformed>>>,
     /// Whether the last line had a separator too many, and was a word all the same.
     had_hole: bool,
 }
@@ -78,7 +78,8 @@ impl Rows {
         let next = self.joiner.ready.pop_front();
         if next.is_some() {
             for header in self.headers.take().into_iter().flatten() {
-                self.doubts.warnings.push((header.line, "this is read as a heading, and passed over".into()));
+                let line = header.map_or_else(|malformed| malformed.line, |row| row.line);
+                self.doubts.warnings.push((line, "this is read as a heading, and passed over".into()));
             }
         }
         Ok(next)
@@ -109,7 +110,7 @@ impl Rows {
         self.doubts.finish(self.shape.holds_messages());
         // What has no word beneath it was no heading.
         if self.joiner.ready.is_empty() {
-            self.joiner.ready.extend(self.headers.take().into_iter().flatten().map(Err));
+            self.joiner.ready.extend(self.headers.take().into_iter().flatten());
         }
     }
 
@@ -195,6 +196,16 @@ impl Rows {
         let line = if is_literal { line.into() } else { without_c_comments(line) };
         let is_early = self.headers.as_ref().is_some_and(|headers| headers.len() < MAX_HEADERS)
             && self.joiner.ready.is_empty();
+        if is_early
+            && self.skip != Some(0)
+            && let Some(row) = self.numbered_header(&line)
+        {
+            // pandas leaves room on the left for its index.
+            if line.starts_with("  ") {
+                self.first_field = FirstField::Named;
+            }
+            return self.headers.get_or_insert_default().push(Ok(row));
+        }
         let has_index = is_early && header::has_index_column(&line);
         let taken = if has_index {
             Err(Fault::new(0, "these are the names of columns"))
@@ -211,7 +222,7 @@ impl Rows {
             Some(headers)
                 if has_index || (is_early && self.array == Array::Outside && header::is_header(&line)) =>
             {
-                headers.push(malformed);
+                headers.push(Err(malformed));
                 if has_index {
                     self.first_field = FirstField::Index;
                 } else if header::names_a_label(&line) {
