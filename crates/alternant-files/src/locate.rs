@@ -8,8 +8,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use rayon::prelude::*;
 
-use crate::Options;
-use crate::data::{Reader, SEGMENT};
+use crate::data::{Meter, Reader, SEGMENT};
 use crate::error::Result;
 use crate::geometry::checksum;
 use crate::index::Index;
@@ -49,7 +48,7 @@ impl Roller {
 #[derive(Default)]
 pub(crate) struct Haystack {
     stretches: Vec<Stretch>,
-    size: u64,
+    pub size: u64,
 }
 
 struct Stretch {
@@ -102,8 +101,8 @@ struct Wanted {
 }
 
 impl Wanted {
-    fn new(index: &Index, bad: &[bool]) -> Self {
-        let numbers = (0..index.geometry.data_blocks()).filter(|&number| bad[number]);
+    fn new(index: &Index, bad: &[bool], among: Range<usize>) -> Self {
+        let numbers = among.filter(|&number| bad[number]);
         let mut blocks: Vec<_> =
             numbers.map(|number| (index.checksums[number].rotate_left(32), number)).collect();
         blocks.sort_unstable();
@@ -145,21 +144,22 @@ impl Wanted {
     }
 }
 
-/// Looks for the `bad` data blocks, and returns the pieces of the data that it found, in order.
+/// Looks for the `bad` blocks `among` these, and returns the pieces of the data that it found, in order.
+/// It passes over a block that overlaps one that it has just found.
 pub(crate) fn search(
     listing: &Listing,
     index: &Index,
     bad: &[bool],
+    among: Range<usize>,
     haystack: &Haystack,
-    options: &Options,
+    meter: Meter<'_>,
 ) -> Result<Vec<Piece>> {
     let block = index.geometry.block;
-    let wanted = Wanted::new(index, bad);
+    let wanted = Wanted::new(index, bad, among);
     if wanted.blocks.is_empty() || haystack.size < block as u64 {
         return Ok(Vec::new());
     }
     let roller = Roller::new(block);
-    let meter = options.meter("searching", haystack.size);
     let segments = (0..haystack.size.div_ceil(SEGMENT as u64)).into_par_iter();
     segments.try_for_each_init(
         || (Vec::new(), Reader::new(listing)),
@@ -175,7 +175,7 @@ pub(crate) fn search(
             scan(&roller, buffer, block, |crc, offset, window| {
                 wanted.may_have(crc) && wanted.offer(crc, start + offset as u64, window)
             });
-            meter(SEGMENT)
+            meter(buffer.len().min(SEGMENT))
         },
     )?;
 

@@ -3,6 +3,7 @@
 
 use std::collections::{HashMap, HashSet};
 use std::ffi::OsStr;
+use std::ops::Range;
 
 use rayon::prelude::*;
 
@@ -11,8 +12,11 @@ use crate::error::Result;
 use crate::fs::{Kind, backup_stem, split_backup};
 use crate::layout::{Evidence, Piece};
 use crate::locate::{Haystack, search};
-use crate::survey::Survey;
+use crate::survey::{Flaw, Survey};
 use crate::{Damage, Options};
+
+/// Where files share bytes, the blocks of one hide those of another from a search, so it is repeated, this often at most.
+const WIDE_SEARCHES: usize = 8;
 
 impl Survey {
     pub fn strangers(&self) -> Vec<usize> {
@@ -70,38 +74,56 @@ impl Survey {
         Ok(())
     }
 
-    /// Searches the changed files for the bad blocks, and then, if parity may not be enough, the strangers.
+    /// Searches each changed file for its own bad blocks. Then, while parity may not be enough, it searches the
+    /// changed files and the strangers for all of them.
     pub fn find_moved_blocks(&mut self, options: &Options) -> Result<()> {
         let geometry = self.index.geometry;
-        let block = geometry.block as u64;
-        let mut haystack = Haystack::default();
+        let mut own_searches = Vec::new();
+        let mut everywhere = Haystack::default();
         for flaw in self.flaws.iter().filter(|flaw| flaw.damage == Damage::Changed) {
-            let Some(node) = self.named[flaw.position] else { continue };
+            if self.flaws.len() > 1 {
+                self.add_unclaimed(&mut everywhere, flaw);
+            }
             let bytes = &self.index.entries[flaw.position].bytes;
-            let size = self.size_of(node);
-            if flaw.has_copy {
-                haystack.add(node, 0..size);
-                continue;
-            }
-            // A moved block can reach into a good one where the data repeats.
-            let bad = geometry.runs(&self.bad, true, bytes.clone());
-            let unclaimed = bad.map(|run| run.start - bytes.start..run.end - bytes.start);
-            for run in unclaimed
-                .chain(std::iter::once(bytes.end - bytes.start..size).filter(|tail| !tail.is_empty()))
-            {
-                haystack.add(node, run.start.saturating_sub(block)..size.min(run.end + block));
-            }
+            let inside = bytes.start.div_ceil(geometry.block as u64) as usize
+                ..(bytes.end / geometry.block as u64) as usize;
+            let mut haystack = Haystack::default();
+            self.add_unclaimed(&mut haystack, flaw);
+            own_searches.push((inside, haystack));
         }
-        self.search(&haystack, options)?;
-        if !(0..geometry.stripes).any(|stripe| self.is_in_doubt(stripe)) {
-            return Ok(());
-        }
+        self.search(&own_searches, options)?;
 
-        let mut haystack = Haystack::default();
-        for node in self.readable(self.unused_strangers())? {
-            haystack.add(node, 0..self.size_of(node));
+        let is_in_doubt = |survey: &Self| (0..geometry.stripes).any(|stripe| survey.is_in_doubt(stripe));
+        if is_in_doubt(self) {
+            for node in self.readable(self.unused_strangers())? {
+                everywhere.add(node, 0..self.size_of(node));
+            }
+            let wide_search = [(0..geometry.data_blocks(), everywhere)];
+            for _ in 0..WIDE_SEARCHES {
+                if !(self.search(&wide_search, options)? && is_in_doubt(self)) {
+                    break;
+                }
+            }
         }
-        self.search(&haystack, options)
+        Ok(())
+    }
+
+    /// Adds the parts of a changed file that are not its own good blocks.
+    fn add_unclaimed(&self, haystack: &mut Haystack, flaw: &Flaw) {
+        let Some(node) = self.named[flaw.position] else { return };
+        let size = self.size_of(node);
+        if flaw.has_copy {
+            return haystack.add(node, 0..size);
+        }
+        let geometry = self.index.geometry;
+        let bytes = &self.index.entries[flaw.position].bytes;
+        let bad = geometry.runs(&self.bad, true, bytes.clone());
+        let tail = Some(bytes.end - bytes.start..size).filter(|tail| !tail.is_empty());
+        // A moved block can reach into a good one where the data repeats.
+        let margin = geometry.block as u64;
+        for run in bad.map(|run| run.start - bytes.start..run.end - bytes.start).chain(tail) {
+            haystack.add(node, run.start.saturating_sub(margin)..size.min(run.end + margin));
+        }
     }
 
     /// The strangers that are not whole copies of damaged files.
@@ -128,13 +150,18 @@ impl Survey {
         Ok(readable)
     }
 
-    fn search(&mut self, haystack: &Haystack, options: &Options) -> Result<()> {
-        let found = search(&self.listing, &self.index, &self.bad, haystack, options)?;
+    /// Looks in each haystack for the bad blocks in its range, and says whether it found any. The ranges ascend.
+    fn search(&mut self, searches: &[(Range<usize>, Haystack)], options: &Options) -> Result<bool> {
+        let meter = options.meter("searching", searches.iter().map(|(_, haystack)| haystack.size).sum());
+        let found = searches.par_iter().map(|(among, haystack)| {
+            search(&self.listing, &self.index, &self.bad, among.clone(), haystack, &meter)
+        });
+        let found = found.collect::<Result<Vec<_>>>()?.concat();
         if !found.is_empty() {
             self.revise_layout(&found, None);
             self.recheck(options)?;
         }
-        Ok(())
+        Ok(!found.is_empty())
     }
 
     /// With `guesses` of a home for some entries, it is bold.

@@ -5,6 +5,7 @@ use super::*;
 on_each_file_system! {
     blocks_are_found_wherever_they_lie,
     an_unrelated_file_of_the_same_size_spoils_nothing,
+    files_that_share_most_bytes_do_not_hide_each_others_blocks,
     a_file_is_restored_from_its_twin,
     verify_foretells_the_repair_of_a_lost_files_neighbour,
     long_names_that_start_alike_cost_no_more_than_others,
@@ -61,6 +62,21 @@ fn an_unrelated_file_of_the_same_size_spoils_nothing(disk: Habits) {
     Random::new(4).positions(SIZE, 1000).into_iter().for_each(|position| large[position] ^= 1);
     fs::write(tree.join("large"), large).unwrap();
     disk.mend(&tree);
+}
+
+fn files_that_share_most_bytes_do_not_hide_each_others_blocks(disk: Habits) {
+    let shared = noise(1, 90_001);
+    for names in [["a", "b"], ["c", "d"]] {
+        let home = home(&[("tree/a", &shared[..80_001]), ("tree/b", &shared)]);
+        let tree = home.path().join("tree");
+        protect(&tree, &disk.options()).unwrap();
+        for (old, new) in ["a", "b"].into_iter().zip(names) {
+            let bytes = fs::read(tree.join(old)).unwrap();
+            fs::remove_file(tree.join(old)).unwrap();
+            fs::write(tree.join(new), [b"header", &bytes[..]].concat()).unwrap();
+        }
+        disk.mend(&tree);
+    }
 }
 
 fn a_file_is_restored_from_its_twin(disk: Habits) {
