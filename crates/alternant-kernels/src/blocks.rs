@@ -93,6 +93,13 @@ impl Tables for WideTables {
     }
 }
 
+/// The four maps of one constant.
+pub(crate) fn plane_maps(tables: &WideTables, constant: u16) -> [ByteMap; 4] {
+    let low = &tables.maps[usize::from(constant & 255)];
+    let high = &tables.maps[256 + usize::from(constant >> 8)];
+    array::from_fn(|index| low[index].plus(&high[index]))
+}
+
 /// Blocks of `WIDTH` elements, and sums of their products with constants.
 pub trait Blocks: Copy {
     type Simd: Simd;

@@ -46,6 +46,17 @@ impl ByteMap {
         Self::new(core::array::from_fn(|bit| function(1 << bit)))
     }
 
+    /// The map whose images are the sums of the two maps' images.
+    #[inline]
+    pub(crate) fn plus(&self, other: &Self) -> Self {
+        use core::array::from_fn;
+        Self {
+            nibbles: from_fn(|half| from_fn(|index| self.nibbles[half][index] ^ other.nibbles[half][index])),
+            matrix: self.matrix ^ other.matrix,
+            images: from_fn(|bit| self.images[bit] ^ other.images[bit]),
+        }
+    }
+
     /// The map that applies this one, then `next`.
     pub fn then(&self, next: &Self) -> Self {
         Self::new(self.images.map(|image| next.image(image)))

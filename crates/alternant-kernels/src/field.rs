@@ -13,7 +13,7 @@ pub struct VectorField<E: Element> {
     pub(crate) backend: Backend,
     pub(crate) tables: E::Tables,
     pub(crate) bits: u32,
-    modulus: u32,
+    pub(crate) modulus: u32,
     speedup: usize,
     /// The logarithm of zero points into the zeros at the end of `exp`.
     log: Vec<u32>,
@@ -56,6 +56,12 @@ impl<E: Element> VectorField<E> {
         self.log[element.into() as usize] as usize
     }
 
+    /// A power of the primitive element, with an exponent below the field's order.
+    #[inline]
+    pub fn power(&self, exponent: usize) -> E {
+        self.exp[exponent]
+    }
+
     /// One product.
     #[inline(always)]
     pub fn mul(&self, a: E, b: E) -> E {
@@ -72,12 +78,19 @@ impl<E: Element> VectorField<E> {
     /// Writes a polynomial's value at each point, given its coefficients from the highest down.
     /// The points go through Horner's rule together, so that no product waits on another.
     #[inline]
-    pub fn evaluate(&self, coefficients: impl Iterator<Item = E>, points: &[E], values: &mut [E]) {
-        values[..points.len()].fill(E::default());
-        for coefficient in coefficients {
-            for (value, &point) in values.iter_mut().zip(points) {
-                *value = self.mul(*value, point) ^ coefficient;
+    pub fn evaluate(&self, coefficients: impl Iterator<Item = E> + Clone, points: &[E], values: &mut [E]) {
+        const TOGETHER: usize = 8;
+        for (points, values) in points.chunks(TOGETHER).zip(values.chunks_mut(TOGETHER)) {
+            let logs: [usize; TOGETHER] =
+                array::from_fn(|i| points.get(i).map_or(0, |&point| self.log(point)));
+            let mut coefficients = coefficients.clone();
+            let mut sums = [coefficients.next().unwrap_or_default(); TOGETHER];
+            for coefficient in coefficients {
+                for (sum, log) in sums.iter_mut().zip(logs) {
+                    *sum = self.exp[self.log(*sum) + log] ^ coefficient;
+                }
             }
+            values.iter_mut().zip(sums).for_each(|(value, sum)| *value = sum);
         }
     }
 

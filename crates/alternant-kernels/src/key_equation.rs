@@ -9,23 +9,47 @@ use crate::blocks::{Blocks, Element};
 use crate::simd::Simd;
 use crate::{Aligned, VectorField};
 
+/// What Berlekamp-Massey can leave out for a codeword without erasures.
+#[derive(Clone, Copy, Default)]
+pub struct Shortcuts {
+    /// Every error of a binary word is a 1, so the evaluator is not needed.
+    pub(crate) no_evaluator: bool,
+    /// If the multipliers are the points as well, S_(2j+1) is the square of S_j, and no odd step has a discrepancy.
+    pub(crate) no_odd_steps: bool,
+}
+
+impl Shortcuts {
+    /// Those of a code.
+    pub fn new(is_binary: bool, multipliers_are_points: bool) -> Self {
+        Self { no_evaluator: is_binary, no_odd_steps: is_binary && multipliers_are_points }
+    }
+
+    /// The steps from one that may have a discrepancy to the next.
+    #[inline(always)]
+    pub(crate) fn stride(self) -> usize {
+        1 + usize::from(self.no_odd_steps)
+    }
+}
+
 /// Working space for codes with r checks.
 pub struct KeyEquation<E> {
     /// Three registers of four spans each: zeros, σ S, zeros, σ. A product with a power of x is a
     /// read that starts among the zeros.
     storage: Aligned<E>,
     span: usize,
+    shortcuts: Shortcuts,
 }
 
 impl<E: Element> KeyEquation<E> {
     /// Room for `checks` syndromes.
-    pub fn new(checks: usize) -> Self {
+    pub fn new(checks: usize, shortcuts: Shortcuts) -> Self {
         let span = (checks + 1).next_multiple_of(64);
-        Self { storage: Aligned::new(12 * span), span }
+        Self { storage: Aligned::new(12 * span), span, shortcuts }
     }
 
     /// Given the syndromes and the points of the s erasures, finds the locator σ of errors and
-    /// erasures and the evaluator ω, with L + 1 and L coefficients for a recurrence of length L.
+    /// erasures and the evaluator ω, with L + 1 and L coefficients for a recurrence of length L,
+    /// unless a shortcut leaves ω with no meaning.
     /// Fails if 2 (L - s) + s exceeds the number of syndromes.
     pub fn solve(&mut self, field: &VectorField<E>, syndromes: &[E], erased: &[E]) -> Option<(&[E], &[E])> {
         dispatch!(field.backend, |simd| self.solve_on(simd.blocks::<E>(), field, syndromes, erased))
@@ -48,7 +72,7 @@ impl<E: Element> KeyEquation<E> {
         current[span..][..r].copy_from_slice(syndromes);
         current[3 * span] = E::from(1);
 
-        let update = Update { blocks, field, span, r };
+        let mut update = Update { blocks, field, span, r, from: 0 };
         for (count, &point) in erased.iter().enumerate() {
             update.run(spare, current, point, current, 1, count + 1);
             swap(&mut current, &mut spare);
@@ -64,6 +88,9 @@ impl<E: Element> KeyEquation<E> {
             let grows = 2 * length <= step + s;
             if grows {
                 length = step + s + 1 - length;
+            }
+            if self.shortcuts.no_evaluator && s == 0 {
+                update.from = step / L::WIDTH * L::WIDTH;
             }
             update.run(spare, current, field.div(discrepancy, last), previous, shift, length);
             swap(&mut current, &mut spare);
@@ -81,6 +108,8 @@ struct Update<'a, L: Blocks> {
     field: &'a VectorField<L::Element>,
     span: usize,
     r: usize,
+    /// The first coefficient of σ S that is still needed.
+    from: usize,
 }
 
 impl<E: Element, L: Blocks<Element = E>> Update<'_, L> {
@@ -89,7 +118,7 @@ impl<E: Element, L: Blocks<Element = E>> Update<'_, L> {
     fn run(&self, target: &mut [E], a: &[E], constant: E, b: &[E], shift: usize, degree: usize) {
         let blocks = self.blocks;
         let scale = blocks.scale(&self.field.tables, constant);
-        for (start, count) in [(self.span, self.r), (3 * self.span, degree + 1)] {
+        for (start, count) in [(self.span + self.from, self.r - self.from), (3 * self.span, degree + 1)] {
             let count = count.next_multiple_of(L::WIDTH);
             let (a, b) = (&a[start..start + count], &b[start - shift..][..count]);
             let sources = a.chunks_exact(L::WIDTH).zip(b.chunks_exact(L::WIDTH));

@@ -76,7 +76,7 @@ fn check_key_equation<E: Element>(modulus: u32) {
                 syndromes.push(E::truncate(terms.iter().fold(0, |sum, term| sum ^ term)));
                 terms.iter_mut().zip(&points).for_each(|(term, &a)| *term = mul(modulus, *term, a.into()));
             }
-            let mut solver = KeyEquation::new(checks);
+            let mut solver = KeyEquation::new(checks, Shortcuts::default());
             let (locator, _) = solver.solve(&field, &syndromes, &points[..erased]).unwrap();
             assert_eq!(locator.len(), points.len() + 1);
             assert!(points.iter().all(|&a| value(modulus, locator.iter().map(|&c| c.into()), a.into()) == 0));
@@ -164,19 +164,32 @@ fn mixing_matches_byte_by_byte() {
 }
 
 #[test]
-fn the_root_finder_gives_the_value_at_every_element() {
-    for modulus in [0x211_u32, 0x409, 0x805, 0x1053, 0x201b] {
-        let bits = modulus.ilog2();
+fn the_sieve_finds_exactly_the_roots_in_its_window() {
+    // The ratios x³ and x⁴⁵ are not primitive in these fields, and give many short cycles.
+    let cases =
+        [(0x211_u32, 1, 511), (0x409, 3, 341), (0x1053, 45, 91), (0x201b, 1, 4200), (0x1002d, 1, 3000)];
+    for (modulus, exponent, count) in cases {
+        let ratio = (0..exponent).fold(1, |power, _| mul(modulus, power, 2));
+        let points: Vec<u32> = successors(Some(77), |&x| Some(mul(modulus, x, ratio))).take(count).collect();
         for field in fields::<u16>(modulus) {
-            let finder = RootFinder::new(&field, 64, usize::MAX >> 8).unwrap();
-            let mut scratch = finder.scratch(&field);
-            for degree in [64, 63, 62, 31, 30, 15, 14, 7, 6, 3, 2, 1, 0] {
-                let polynomial: Vec<u16> = noise(degree, bits, degree + 1);
-                let values = finder.values(&field, &polynomial, &mut scratch);
-                for x in (0..1 << bits).rev().step_by(degree + 1) {
-                    let expected = value(modulus, polynomial.iter().map(|&term| term.into()), x);
-                    assert_eq!(u32::from(values[x as usize]), expected, "{:?} {degree}", field.backend);
+            let sieve = Sieve::new(&field, 33, 77, ratio as u16, count).unwrap();
+            let mut scratch = sieve.scratch(count);
+            for degree in [33, 32, 31, 16, 8, 7, 5, 2, 1] {
+                let mut polynomial = vec![9];
+                for index in noise::<u16>(degree, 16, degree) {
+                    let root = points[usize::from(index) % count];
+                    polynomial.push(0);
+                    for i in (1..polynomial.len()).rev() {
+                        polynomial[i] ^= mul(modulus, polynomial[i - 1], root);
+                    }
                 }
+                let window = if degree % 2 == 0 { 0..count } else { degree..count - degree };
+                let is_root = |&index: &usize| value(modulus, polynomial.iter().copied(), points[index]) == 0;
+                let expected: Vec<usize> = window.clone().filter(is_root).collect();
+                let terms: Vec<u16> = polynomial.iter().map(|&term| term as u16).collect();
+                let mut roots = vec![0; degree];
+                let found = sieve.sift(&terms, window, &mut scratch, &mut roots);
+                assert_eq!(roots[..found], expected, "{modulus:#x} {:?} {degree}", field.backend);
             }
         }
     }

@@ -13,6 +13,7 @@ use alloc::vec::Vec;
 
 use crate::blocks::Blocks;
 use crate::simd::Simd;
+use crate::subspaces::{Subspace, subspaces};
 use crate::{Aligned, VectorField};
 
 const LOW_LEVELS: usize = 5;
@@ -67,25 +68,13 @@ impl Transform {
     pub fn new(field: &VectorField<u16>) -> Self {
         assert!(1 << field.bits >= Self::SMALLEST);
         let basis = choose_basis(field);
-        // The monic polynomial's coefficients at x, x^2, x^4 ..., and its values at the basis.
-        let (mut monic, mut values) = (vec![1], basis.clone());
         let mut levels = Vec::new();
-        for i in 0..basis.len() {
-            let norm = values[i];
-            let scaled: Vec<u16> = values.iter().map(|&value| field.div(value, norm)).collect();
-            let by_column = if i < LOW_LEVELS { span(&scaled[LOW_LEVELS..]) } else { Vec::new() };
+        for (i, Subspace { terms, norm, at_basis }) in subspaces(field, &basis).into_iter().enumerate() {
+            let by_column = if i < LOW_LEVELS { span(&at_basis[LOW_LEVELS..]) } else { Vec::new() };
             let mut columns = Aligned::new(by_column.len());
             columns.copy_from_slice(&by_column);
-            let terms = (0..i).map(|e| (1 << e, monic[e])).filter(|term| term.1 != 0).collect();
-            let twiddles = span(&scaled[i + 1..if i < LOW_LEVELS { LOW_LEVELS } else { basis.len() }]);
+            let twiddles = span(&at_basis[i + 1..if i < LOW_LEVELS { LOW_LEVELS } else { basis.len() }]);
             levels.push(Level { terms, norm, twiddles, columns });
-
-            monic.push(0);
-            for e in (0..monic.len()).rev() {
-                let square = if e > 0 { field.mul(monic[e - 1], monic[e - 1]) } else { 0 };
-                monic[e] = square ^ field.mul(norm, monic[e]);
-            }
-            values.iter_mut().for_each(|value| *value = field.mul(*value, *value ^ norm));
         }
         Self { basis, levels }
     }

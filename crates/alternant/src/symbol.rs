@@ -78,7 +78,9 @@ impl Packed {
     }
 }
 
+// A tag of one byte would stall each copy that soon follows.
 #[derive(Clone, Copy, Debug)]
+#[repr(usize)]
 pub enum Symbols<'a> {
     U8(&'a [u8]),
     U16(&'a [u16]),
@@ -87,6 +89,7 @@ pub enum Symbols<'a> {
 }
 
 #[derive(Debug)]
+#[repr(usize)]
 pub enum SymbolsMut<'a> {
     U8(&'a mut [u8]),
     U16(&'a mut [u16]),
@@ -135,10 +138,13 @@ impl<'a> Symbols<'a> {
                     .iter()
                     .zip(out)
                     .for_each(|(&from, to)| *to = S::narrow(widen(from))),
-                _ => out
-                    .iter_mut()
-                    .enumerate()
-                    .for_each(|(i, to)| *to = S::narrow(widen(slice[start + i * step]))),
+                _ => {
+                    // Whole strides need no check of bounds. The last may be cut short.
+                    let Some((last, others)) = out.split_last_mut() else { return };
+                    *last = S::narrow(widen(slice[start + others.len() * step]));
+                    let strides = slice[start..].chunks_exact(step);
+                    others.iter_mut().zip(strides).for_each(|(to, from)| *to = S::narrow(widen(from[0])));
+                }
             },
             |bytes, packed| {
                 let unpacked = match (start % 8, step) {

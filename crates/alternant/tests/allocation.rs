@@ -30,6 +30,7 @@ fn a_batch() {
         "dvb:puncture=[200],mask=[1-9]",
         "pocsag",
         "kp4",
+        "bch:n=1023,t=9",
     ];
     let mut random = reference::Random::new(1);
     for code in specs.map(|spec| spec.parse::<Code>().unwrap()) {

@@ -7,6 +7,7 @@
 use bytemuck::cast_slice_mut;
 
 use super::{Erasures, LaneField};
+use crate::Shortcuts;
 use crate::simd::Simd;
 
 /// The most rows in a factor of any [`LaneField`].
@@ -25,6 +26,7 @@ pub(super) fn solve<S: Simd, F: LaneField<S>>(
     field: &F,
     syndromes: &[S::Vector],
     erasures: &Erasures,
+    shortcuts: Shortcuts,
     [sigma, omega]: [&mut [S::Vector]; 2],
     work: &mut [u8],
 ) -> usize {
@@ -63,7 +65,7 @@ pub(super) fn solve<S: Simd, F: LaneField<S>>(
 
     let mut errors = zero;
     let mut over_last = field.factor(one);
-    for step in first_step..checks {
+    for step in (first_step..checks).step_by(shortcuts.stride()) {
         let shifted = &mut before[checks - 1 - step..][..limit + 2];
         let started = simd.at_most(counts, simd.splat(step as u8));
         let earlier = &reversed[checks - step..];
@@ -94,7 +96,8 @@ pub(super) fn solve<S: Simd, F: LaneField<S>>(
             *factor = field.factor(*term);
         }
     }
-    for (power, term) in omega[..longest].iter_mut().enumerate() {
+    let wanted = if shortcuts.no_evaluator { 0 } else { longest };
+    for (power, term) in omega[..wanted].iter_mut().enumerate() {
         *term = convolve(simd, field, syndromes[power], &current[1..], &reversed[checks - power..]);
     }
     longest

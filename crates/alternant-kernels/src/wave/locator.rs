@@ -12,14 +12,14 @@ use super::fft::{BLOCK, Fft};
 use super::{Checks, Erasures, Hosted, LaneField, MAX_LENGTH, Maps, Serial, apply, key_equation};
 use crate::host::Arithmetic;
 use crate::simd::Simd;
-use crate::{Aligned, Backend, ByteMap};
+use crate::{Aligned, Backend, ByteMap, Shortcuts};
 
 /// Proposes the differences between a wave and the nearest codewords. It gives no verdict.
 pub struct Locator {
     backend: Backend,
     checks: usize,
     length: usize,
-    binary: bool,
+    shortcuts: Shortcuts,
     arithmetic: Arithmetic,
     fft: Arc<Fft>,
     /// By position.
@@ -59,7 +59,8 @@ impl Locator {
             backend: checks.backend,
             checks: checks.count,
             length: points.len(),
-            binary: checks.symbol_bits == 1,
+            // The point 0 takes what the weights of the others leave, so those are needed.
+            shortcuts: Shortcuts::new(checks.symbol_bits == 1 && !points.contains(&0), points == multipliers),
             arithmetic,
             fft,
             points: core::array::from_fn(|position| points.get(position).copied().unwrap_or(0)),
@@ -117,8 +118,16 @@ impl Locator {
         let differences: &mut [S::Vector] = &mut cast_slice_mut(differences)[..MAX_LENGTH];
         let sigma = cast_slice_mut(&mut scratch.sigma);
         let omega = cast_slice_mut(&mut scratch.omega);
-        let degree =
-            key_equation::solve(simd, &field, syndromes, erasures, [sigma, omega], &mut scratch.key_equation);
+        let shortcuts = if erasures.is_empty() { self.shortcuts } else { Shortcuts::default() };
+        let degree = key_equation::solve(
+            simd,
+            &field,
+            syndromes,
+            erasures,
+            shortcuts,
+            [sigma, omega],
+            &mut scratch.key_equation,
+        );
 
         let size = degree.next_power_of_two().max(2);
         let [locator, slope, evaluator] = scratch.polynomials.each_mut().map(|rows| cast_slice_mut(rows));
@@ -132,8 +141,7 @@ impl Locator {
             slope[power] = if power < degree && power % 2 == 0 { locator[power + 1] } else { zero };
             evaluator[power] = if power < degree { omega[degree - 1 - power] } else { zero };
         }
-        // Every error of a binary word is a 1, so Λ is enough.
-        let needs_values = !self.binary || !erasures.is_empty() || self.has_origin;
+        let needs_values = !shortcuts.no_evaluator;
         let polynomials = &mut [locator, slope, evaluator][..if needs_values { 3 } else { 1 }];
         for polynomial in polynomials.iter_mut() {
             self.fft.on(simd).divide(polynomial);

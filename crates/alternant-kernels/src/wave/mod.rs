@@ -35,6 +35,7 @@ mod matrix;
 #[cfg(test)]
 mod tests;
 mod transpose;
+pub mod wide;
 
 use alloc::vec::Vec;
 
@@ -46,7 +47,7 @@ pub(crate) use field::{LaneField, Serial, Tower};
 pub use listing::Listing;
 pub use locator::{Locator, LocatorScratch};
 pub use matrix::RowMatrix;
-pub use transpose::{Strings, add_scattered, gather};
+pub use transpose::{Strings, add_scattered, copy_pieces, gather};
 
 use crate::host::{Arithmetic, Host};
 use crate::simd::{Map, Simd};

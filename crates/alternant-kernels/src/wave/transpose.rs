@@ -39,6 +39,24 @@ pub fn add_scattered(
     dispatch!(backend, |simd| add_scattered_on(simd, strings, stride, lanes, order, rows));
 }
 
+/// Copies `count` pieces of 16 bytes that start `step` apart, to places that start `lanes` apart.
+#[inline]
+pub fn copy_pieces(rows: &mut [u8], lanes: usize, source: &[u8], step: usize, count: usize) {
+    let Some(last) = count.checked_sub(1) else { return };
+    let holds =
+        |bytes: &[u8], step: usize| last.checked_mul(step).is_some_and(|start| bytes[start..].len() >= PIECE);
+    assert!(holds(rows, lanes) && holds(source, step));
+    for index in 0..count {
+        // SAFETY: The last piece of each lies within its slice, and so do those before it.
+        unsafe {
+            source
+                .as_ptr()
+                .add(index * step)
+                .copy_to_nonoverlapping(rows.as_mut_ptr().add(index * lanes), PIECE)
+        }
+    }
+}
+
 /// Where each tile of 16 bytes starts. The last one overlaps the one before it.
 #[inline(always)]
 fn tiles(length: usize) -> impl Iterator<Item = usize> {

@@ -1,5 +1,6 @@
 //! Arithmetic in any field, and plain algebra over it, on slices and on vectors that the caller owns.
 
+mod bit_map;
 pub(crate) mod build;
 pub(crate) mod echelon;
 mod gf;
@@ -10,6 +11,7 @@ pub(crate) mod quartic;
 pub(crate) mod roots;
 pub(crate) mod subsets;
 
+pub(crate) use bit_map::BitMap;
 pub(crate) use gf::Gf;
 
 /// Visits the index of each value that `holds`, ascending. Where few do, it is quicker than a branch on each.

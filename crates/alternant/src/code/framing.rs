@@ -28,9 +28,8 @@ pub(crate) struct Framing<'a> {
 
 /// Words of one length that follow each other in a stream.
 pub(crate) struct Extent {
-    pub words: usize,
-    /// Their bytes. A step of a flash page stands alone, in two places; else the second is empty.
-    pub parts: [Range<usize>; 2],
+    /// Their indices in the stream.
+    pub words: Range<usize>,
     /// Their messages' bytes in the data.
     pub message: Range<usize>,
     /// The symbols in each message and in each word.
@@ -107,7 +106,6 @@ impl<'a> Framing<'a> {
     /// The words of the stream for this much data, up to `most` at a time.
     #[inline]
     pub fn extents(self, data: usize, most: usize) -> impl Iterator<Item = Extent> {
-        let most = if self.page.is_some() { 1 } else { most };
         let whole = data / self.message_bytes;
         let mut next = 0;
         core::iter::from_fn(move || {
@@ -120,25 +118,112 @@ impl<'a> Framing<'a> {
     #[inline]
     fn extent(&self, words: Range<usize>, data: usize) -> Extent {
         let size = self.message_bytes;
-        let spare = self.word_bytes - size;
         let message = words.start * size..data.min(words.end * size);
         let dimension = if message.len() >= size { self.dimension } else { self.symbols_in(message.len()) };
-        let parts = match self.page {
-            None => [words.start * self.word_bytes..message.end + words.end * spare, 0..0],
-            Some(page) => {
-                let start = message.start / page.data * (page.data + page.spare);
-                let step = words.start % (page.data / size);
-                let ecc = start + page.data + page.ecc_offset + step * page.ecc_stride;
-                [start + step * size..start + (step + 1) * size, ecc..ecc + spare]
-            }
+        Extent { words, message, dimension, length: dimension + self.code.0.redundancy }
+    }
+
+    /// The bytes of a word that is not shortened. A step of a flash page lies in two places; else the second is empty.
+    #[inline]
+    pub fn parts(&self, word: usize) -> [Range<usize>; 2] {
+        let size = self.message_bytes;
+        let Some(page) = self.page else {
+            return [word * self.word_bytes..(word + 1) * self.word_bytes, 0..0];
         };
-        Extent { words: words.len(), parts, message, dimension, length: dimension + self.code.0.redundancy }
+        let steps = page.data / size;
+        let start = word / steps * (page.data + page.spare);
+        let step = word % steps;
+        let ecc = start + page.data + page.ecc_offset + step * page.ecc_stride;
+        [start + step * size..start + (step + 1) * size, ecc..ecc + self.word_bytes - size]
+    }
+
+    /// The bytes of an extent, in a stream without pages.
+    #[inline]
+    fn span(&self, extent: &Extent) -> Range<usize> {
+        let spare = self.word_bytes - self.message_bytes;
+        extent.words.start * self.word_bytes..extent.message.end + extent.words.end * spare
+    }
+
+    /// The words' bytes, together.
+    #[inline]
+    pub fn bytes<'b>(&self, extent: &Extent, stream: &'b [u8], joined: &'b mut Vec<u8>) -> &'b [u8] {
+        if self.page.is_none() {
+            return &stream[self.span(extent)];
+        }
+        joined.clear();
+        for word in extent.words.clone() {
+            self.parts(word).into_iter().for_each(|part| joined.extend_from_slice(&stream[part]));
+        }
+        joined
+    }
+
+    /// Lets `work` change the words' bytes.
+    #[inline]
+    pub fn edit_bytes(
+        &self,
+        extent: &Extent,
+        stream: &mut [u8],
+        joined: &mut Vec<u8>,
+        work: impl FnOnce(&mut [u8]),
+    ) {
+        if self.page.is_none() {
+            return work(&mut stream[self.span(extent)]);
+        }
+        self.bytes(extent, stream, joined);
+        work(joined);
+        for (word, bytes) in extent.words.clone().zip(joined.chunks_exact(self.word_bytes)) {
+            let [head, tail] = self.parts(word);
+            stream[tail].copy_from_slice(&bytes[head.len()..]);
+            stream[head.clone()].copy_from_slice(&bytes[..head.len()]);
+        }
+    }
+
+    /// Whether a message is whole bytes, and any byte holds symbols.
+    #[inline]
+    pub fn has_plain_bytes(&self) -> bool {
+        match self.width {
+            0 => self.dimension == 8 * self.message_bytes,
+            _ => self.code.plan().alphabet.max == u8::MAX.into(),
+        }
+    }
+
+    /// Appends the start of each block, for a code that writes its message first.
+    pub fn append_messages(&self, stream: &[u8], data: &mut Vec<u8>) {
+        let (message, word) = self.block();
+        stream
+            .chunks(word)
+            .for_each(|block| data.extend_from_slice(&block[..block.len() - (word - message)]));
+    }
+
+    /// Where a word starts in the stream, in symbols.
+    #[inline]
+    pub fn offset(&self, word: usize) -> usize {
+        self.symbols_in(self.parts(word)[0].start)
+    }
+
+    /// How far each place of a word lies from that start.
+    #[inline]
+    pub fn distances(&self, word: usize) -> impl Fn(usize) -> usize {
+        let [head, tail] = self.parts(word);
+        let split = self.symbols_in(head.len());
+        let gap = self.symbols_in(tail.start.saturating_sub(head.end));
+        move |place| if place < split { place } else { place + gap }
     }
 
     /// How many words to take at a time: as many as there are, if they need no copy and no count of their bits.
     pub fn words_at_once(&self) -> usize {
-        const BYTES: usize = 1 << 18;
-        if self.width == 1 { usize::MAX } else { BYTES.div_ceil(self.word_bytes) }
+        const BYTES: usize = 1 << 17;
+        if self.width == 1 {
+            usize::MAX
+        } else {
+            BYTES.div_ceil(self.word_bytes).next_multiple_of(self.wave())
+        }
+    }
+
+    /// The words in a wave, unless they are too long to be worth one.
+    fn wave(&self) -> usize {
+        const LONG: usize = 1 << 15;
+        if self.word_bytes < LONG { self.code.plan().backend.lanes() } else { 1 }
     }
 
     /// Checks a stream's erasures and its other symbols, and returns the erasures as an ascending set.
@@ -166,7 +251,7 @@ impl<'a> Framing<'a> {
     /// Where the words of an extent lie among its bytes, once those are together.
     #[inline]
     pub fn spacing(&self, extent: &Extent) -> Spacing {
-        Spacing { count: extent.words, length: extent.length, stride: self.symbols_in(self.word_bytes) }
+        Spacing { count: extent.words.len(), length: extent.length, stride: self.symbols_in(self.word_bytes) }
     }
 
     /// Lists the erasures of an extent, each as the index of its word and its place there.
@@ -178,24 +263,20 @@ impl<'a> Framing<'a> {
         words: &mut Vec<usize>,
         places: &mut Vec<usize>,
     ) {
-        let start = self.symbols_in(extent.parts[0].start);
-        let stride = self.symbols_in(self.word_bytes);
-        let (gap, split) = extent.gap();
-        let end = start + (extent.words - 1) * stride + extent.length + gap;
-        let inside =
-            erased.partition_point(|&place| place < start)..erased.partition_point(|&place| place < end);
         words.clear();
         places.clear();
-        for offset in erased[inside].iter().map(|place| place - start) {
-            let joined = if offset < split {
-                Some(offset)
-            } else {
-                offset.checked_sub(gap).filter(|&joined| joined >= split)
-            };
-            if let Some(joined) = joined.filter(|joined| joined % stride < extent.length) {
-                words.push(joined / stride);
-                places.push(joined % stride);
-            }
+        let mut rest = &erased[erased.partition_point(|&place| place < self.offset(extent.words.start))..];
+        for (index, word) in extent.words.clone().enumerate().take_while(|_| !erased.is_empty()) {
+            let [head, tail] =
+                self.parts(word).map(|part| self.symbols_in(part.start)..self.symbols_in(part.end));
+            rest = &rest[rest.iter().take_while(|&&place| place < head.start).count()..];
+            let in_head = rest.iter().take_while(|&&place| place < head.end).map(|place| place - head.start);
+            let before_tail =
+                if tail.is_empty() { rest.len() } else { rest.partition_point(|&place| place < tail.start) };
+            let in_tail = rest[before_tail..].iter().take_while(|&&place| place < tail.end);
+            let in_word = in_head.chain(in_tail.map(|place| place - tail.start + head.len()));
+            places.extend(in_word.filter(|&place| place < extent.length));
+            words.resize(places.len(), index);
         }
     }
 
@@ -259,37 +340,4 @@ fn refill<'a, S, const N: usize>(
     symbols.clear();
     symbols.extend(bytes.as_chunks().0.iter().map(|&bytes| read(bytes)));
     symbols
-}
-
-impl Extent {
-    /// The words' bytes, together.
-    #[inline]
-    pub fn bytes<'b>(&self, stream: &'b [u8], joined: &'b mut Vec<u8>) -> &'b [u8] {
-        if self.parts[1].is_empty() {
-            return &stream[self.parts[0].clone()];
-        }
-        joined.clear();
-        self.parts.iter().for_each(|part| joined.extend_from_slice(&stream[part.clone()]));
-        joined
-    }
-
-    /// Lets `work` change the words' bytes.
-    #[inline]
-    pub fn edit<R>(&self, stream: &mut [u8], joined: &mut Vec<u8>, work: impl FnOnce(&mut [u8]) -> R) -> R {
-        let [head, tail] = self.parts.clone();
-        if tail.is_empty() {
-            return work(&mut stream[head]);
-        }
-        self.bytes(stream, joined);
-        let result = work(joined);
-        stream[tail].copy_from_slice(&joined[head.len()..]);
-        stream[head.clone()].copy_from_slice(&joined[..head.len()]);
-        result
-    }
-
-    /// How many symbols of the stream lie between the word's two parts, and the position at which they would be.
-    pub fn gap(&self) -> (usize, usize) {
-        let [head, tail] = &self.parts;
-        if tail.is_empty() { (0, usize::MAX) } else { (8 * (tail.start - head.end), 8 * head.len()) }
-    }
 }

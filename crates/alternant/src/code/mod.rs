@@ -11,7 +11,7 @@ use core::str::FromStr;
 use alternant_kernels::Backend;
 use once_cell::race::OnceBox;
 
-use crate::algebra::subsets;
+use crate::algebra::{BitMap, subsets};
 use crate::error::check_length;
 use crate::family::Design;
 use crate::plan::Plan;
@@ -48,6 +48,8 @@ struct Inner {
     /// The tables for waves, if waves serve the code. Each is built when first needed.
     stages: OnceBox<Option<Arc<Stages>>>,
     wave_encoder: OnceBox<Option<WaveEncoder>>,
+    /// From a message to its word, both as integers, for a short binary code.
+    generator: OnceBox<BitMap>,
 }
 
 impl Code {
@@ -73,6 +75,7 @@ impl Code {
             message_first,
             stages: OnceBox::new(),
             wave_encoder: OnceBox::new(),
+            generator: OnceBox::new(),
         })))
     }
 

@@ -44,13 +44,14 @@ impl Code {
         // Packed words have padding between them, so they go one by one.
         let most = if framing.width == 0 { 1 } else { framing.words_at_once() };
         let result = framing.extents(data.len(), most).try_for_each(|extent| {
-            let Extent { words: count, dimension, length, .. } = extent;
+            let Extent { dimension, length, .. } = extent;
+            let count = extent.words.len();
             let offset = extent.message.start;
             let messages = framing.view(&data[extent.message.clone()], count * dimension, &mut inputs);
             self.check_symbols(messages)
                 .and_then(|()| check_filler(messages))
                 .map_err(|error| error.moved(framing.symbols_in(offset), offset))?;
-            extent.edit(&mut stream[start..], &mut joined, |bytes| {
+            framing.edit_bytes(&extent, &mut stream[start..], &mut joined, |bytes| {
                 framing.edit(bytes, count * length, &mut outputs, |words| {
                     self.write_words(messages, words, count);
                     pad(words, filler);
@@ -67,11 +68,15 @@ impl Code {
         let start = data.len();
         let (mut inputs, mut outputs, mut joined) = Default::default();
         let length = framing.data_length(stream.len())?;
+        if self.0.message_first && framing.has_plain_bytes() {
+            data.reserve(length);
+            framing.append_messages(stream, data);
+            return Ok(());
+        }
         data.resize(start + length, 0);
         let result = framing.extents(length, 1).try_for_each(|extent| {
-            let word = framing.view(extent.bytes(stream, &mut joined), extent.length, &mut inputs);
-            self.check_symbols(word)
-                .map_err(|error| error.moved(framing.symbols_in(extent.parts[0].start), 0))?;
+            let word = framing.view(framing.bytes(&extent, stream, &mut joined), extent.length, &mut inputs);
+            self.check_symbols(word).map_err(|error| error.moved(framing.offset(extent.words.start), 0))?;
             framing.edit(&mut data[start..][extent.message], extent.dimension, &mut outputs, |message| {
                 self.read_message(word, message)
             });
@@ -100,7 +105,7 @@ impl Code {
         for extent in framing.extents(data, 1) {
             symbols.resize(extent.length, 0);
             framing.erasures_in(&extent, &erased, &mut words, &mut own);
-            extent.edit(stream, &mut joined, |bytes| {
+            framing.edit_bytes(&extent, stream, &mut joined, |bytes| {
                 framing.edit(bytes, extent.length, &mut scratch, |word| {
                     word.view().read(0, 1, &mut symbols);
                     visit(&mut symbols, &own);

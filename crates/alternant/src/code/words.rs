@@ -1,12 +1,13 @@
 //! Between messages and words: the encoder for each codeword, and the layout around it.
 
 use super::Code;
-use crate::algebra::nodes;
+use crate::algebra::{BitMap, nodes};
 use crate::error::check_length;
 use crate::family::Design;
 use crate::prelude::*;
 use crate::symbol::{Symbols, SymbolsMut};
 use crate::wave::{self, WaveEncoder};
+use crate::wire::integer;
 use crate::{InputError, Symbol};
 
 impl Code {
@@ -81,6 +82,7 @@ impl Code {
         let design = self.design();
         if let (Symbols::U8(messages), SymbolsMut::U8(bytes)) = (messages, &mut *words)
             && wave::fills_lanes(design, count)
+            && !self.is_integer(bytes.len() / count)
             && let Some(encoder) = self.0.wave_encoder.get_or_init(|| Box::new(WaveEncoder::new(design)))
         {
             return encoder.encode(design, messages, bytes, count);
@@ -98,7 +100,34 @@ impl Code {
         }
     }
 
+    /// Whether a word of this length is one that an integer holds, and is not shortened.
+    #[inline]
+    fn is_integer(&self, length: usize) -> bool {
+        self.plan().is_binary() && length <= integer::MAX_LENGTH && length == self.length()
+    }
+
+    #[inline]
     fn write_word(&self, message: Symbols<'_>, word: &mut SymbolsMut<'_>) {
+        if self.is_integer(word.len()) {
+            self.write_integer(message, word)
+        } else {
+            self.compute_word(message, word)
+        }
+    }
+
+    fn write_integer(&self, message: Symbols<'_>, word: &mut SymbolsMut<'_>) {
+        let encode = |bits: u64| {
+            let mut message = vec![0; self.dimension()];
+            let mut word = vec![0; self.length()];
+            integer::write(bits, &mut SymbolsMut::U8(&mut message));
+            self.compute_word(Symbols::U8(&message), &mut SymbolsMut::U8(&mut word));
+            integer::read(Symbols::U8(&word))
+        };
+        let generator = self.0.generator.get_or_init(|| Box::new(BitMap::of(self.dimension(), encode)));
+        integer::write(generator.image(integer::read(message)), word);
+    }
+
+    fn compute_word(&self, message: Symbols<'_>, word: &mut SymbolsMut<'_>) {
         let Design { plan, encoder, layout, .. } = self.design();
         let length = word.len();
         if layout.is_single() {

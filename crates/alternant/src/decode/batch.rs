@@ -35,6 +35,13 @@ impl<'a> Batch<'a> {
     pub fn erased(&self, index: usize) -> &'a [usize] {
         self.erased.get(index).copied().unwrap_or_default()
     }
+
+    /// The indices of the words, up to `size` at a time.
+    #[inline]
+    pub fn chunks(&self, size: usize) -> impl Iterator<Item = Range<usize>> + use<> {
+        let count = self.spacing.count;
+        (0..count).step_by(size).map(move |start| start..count.min(start + size))
+    }
 }
 
 /// The scratch for decoding in waves.

@@ -2,13 +2,17 @@
 
 use core::fmt;
 
+use alternant_kernels::wave::MAX_LANES;
+
 use super::batch::{Batch, Waves};
 use super::corridor::Corridor;
+use super::wide::WideWaves;
 use crate::error::check_length;
-use crate::gate::Attempt;
+use crate::gate::{Attempt, Known, Recalled};
 use crate::locate::{self, Refusal};
 use crate::prelude::*;
 use crate::symbol::SymbolsMut;
+use crate::syndromes::Ahead;
 use crate::trace::Trace;
 use crate::wave::{self, Spacing};
 use crate::{
@@ -29,19 +33,25 @@ pub struct Decoder {
     pub(super) corridor: Corridor,
     /// They make the first attempt for the words of a batch, if they serve the code.
     waves: Option<Box<Waves>>,
+    wide_waves: Option<Box<WideWaves>>,
+    known: Option<Box<Known>>,
 }
 
 impl Decoder {
     pub(super) fn new(code: &Code, options: &Options) -> Result<Self, BuildError> {
         let attempts = search::attempts(code, options)?;
         let widest = attempts[attempts.len() - 1].bound;
-        let stages = if options.algorithm == Algorithm::Auto { code.stages() } else { None };
+        // An algorithm that is asked for by name does all its own work.
+        let auto = (options.algorithm == Algorithm::Auto).then(|| code.design());
+        let stages = auto.and_then(|_| code.stages());
         Ok(Self {
             code: code.clone(),
             algorithm: options.algorithm,
             teller: None,
             corridor: Corridor::new(code.design(), syndromes::checker(code.plan()), widest),
             waves: stages.map(|stages| Box::new(Waves::new(code.design(), stages, &attempts))),
+            wide_waves: auto.and_then(WideWaves::new).map(Box::new),
+            known: auto.and_then(Known::new).map(Box::new),
             attempts,
         })
     }
@@ -60,22 +70,44 @@ impl Decoder {
     /// what stands there does not matter. An `rs` or `bch` word shorter than the code is a shortened one.
     #[inline]
     pub fn decode<S: Symbol>(&mut self, word: &mut [S], erased: &[usize]) -> Result<Report<'_>, DecodeError> {
-        Ok(self.decode_word(S::wrap_mut(word), erased)??)
+        self.check_and_decode(S::wrap_mut(word), erased)
     }
 
-    fn decode_word(
+    fn check_and_decode(
         &mut self,
         mut word: SymbolsMut<'_>,
         erased: &[usize],
-    ) -> Result<Result<Report<'_>, Refusal>, InputError> {
+    ) -> Result<Report<'_>, DecodeError> {
         self.corridor.check(&self.code, word.view(), erased)?;
-        Ok(self.corridor.decode(
-            self.code.design(),
-            &mut self.attempts,
-            &mut word,
-            erased,
-            &mut Trace::default(),
-        ))
+        Ok(self.decode_word(&mut word, erased, &[])?)
+    }
+
+    /// Decodes a word that has been checked.
+    #[inline(always)]
+    fn decode_word(
+        &mut self,
+        word: &mut SymbolsMut<'_>,
+        erased: &[usize],
+        ahead: &[Ahead<'_>],
+    ) -> Result<Report<'_>, Refusal> {
+        let mut lesson = None;
+        if let Some(known) = &mut self.known
+            && known.serves(word.len())
+            && erased.is_empty()
+        {
+            match known.recall(word.view()) {
+                Recalled::Accepted(correction) => return Ok(known.apply(correction, word)),
+                Recalled::Refused => return Err(Refusal::NONE_NEAR),
+                Recalled::Unknown(syndrome) => lesson = Some((known, syndrome)),
+            }
+        }
+        let design = self.code.design();
+        let verdict =
+            self.corridor.decode(design, &mut self.attempts, word, erased, ahead, &mut Trace::default());
+        if let Some((known, syndrome)) = lesson {
+            known.keep(syndrome, &verdict);
+        }
+        verdict
     }
 
     /// Like [`Self::decode`], and tells `sink` each step. [`Algorithm::Auto`] then runs plain
@@ -103,7 +135,7 @@ impl Decoder {
         }
         let attempt = core::slice::from_mut(self.teller.as_mut().unwrap_or(last));
         let mut trace = Trace(Some(sink));
-        let result = self.corridor.decode(self.code.design(), attempt, &mut word, erased, &mut trace);
+        let result = self.corridor.decode(self.code.design(), attempt, &mut word, erased, &[], &mut trace);
         match result {
             Err(Refusal::Uncorrectable(reason)) => {
                 trace.step("failure", &format!("The word is beyond correction: {reason}"), &[])
@@ -173,36 +205,73 @@ impl Decoder {
         mut batch: Batch<'_>,
         mut tell: impl FnMut(usize, Outcome, &[usize]),
     ) {
-        let design = self.code.design();
-        let count = batch.spacing.count;
-        let mut waves = self.waves.as_deref_mut().filter(|_| wave::fills_lanes(design, count));
-        let chunk = waves.as_ref().map_or(count.max(1), |waves| waves.chunk);
-        for start in (0..count).step_by(chunk) {
-            let indices = start..count.min(start + chunk);
-            if let Some(waves) = &mut waves {
-                waves.judge(design, &mut batch, indices.clone());
-            }
-            for index in indices {
-                match waves.as_mut().and_then(|waves| waves.commit(design, &mut batch, index)) {
-                    Some((outcome, places)) => tell(index, outcome, places),
-                    None => {
-                        let erased = batch.erased(index);
-                        let word = &mut batch.spacing.word_mut(&mut batch.words, index);
-                        let result = self.corridor.decode(
-                            design,
-                            &mut self.attempts,
-                            word,
-                            erased,
-                            &mut Trace::default(),
-                        );
-                        let report = result.unwrap_or_else(Report::from);
-                        tell(index, report.into(), report.positions());
-                    }
-                }
+        let Spacing { count, length, .. } = batch.spacing;
+        let knows = batch.erased.is_empty() && self.known.as_ref().is_some_and(|known| known.serves(length));
+        if knows {
+            self.decode_known(&mut batch, &mut tell);
+        } else if self.waves.is_some() && wave::fills_lanes(self.code.design(), count) {
+            self.decode_in_waves(&mut batch, &mut tell);
+        } else if self.wide_waves.is_some() {
+            self.decode_in_wide_waves(&mut batch, &mut tell);
+        } else {
+            (0..count).for_each(|index| self.decode_alone(&mut batch, index, &[], &mut tell));
+        }
+    }
+
+    #[inline]
+    fn decode_known(&mut self, batch: &mut Batch<'_>, tell: &mut impl FnMut(usize, Outcome, &[usize])) {
+        for index in 0..batch.spacing.count {
+            let word = &mut batch.spacing.word_mut(&mut batch.words, index);
+            match self.known.as_ref().filter(|_| !batch.wants_places).map(|known| known.recall(word.view())) {
+                Some(Recalled::Accepted(correction)) => tell(index, correction.write(word), &[]),
+                _ => self.decode_alone(batch, index, &[], tell),
             }
         }
     }
+
+    #[inline]
+    fn decode_in_waves(&mut self, batch: &mut Batch<'_>, tell: &mut impl FnMut(usize, Outcome, &[usize])) {
+        let mut waves = self.waves.take().expect("waves serve the code");
+        for indices in batch.chunks(waves.chunk) {
+            waves.judge(self.code.design(), batch, indices.clone());
+            for index in indices {
+                match waves.commit(self.code.design(), batch, index) {
+                    Some((outcome, places)) => tell(index, outcome, places),
+                    None => self.decode_alone(batch, index, &[], tell),
+                }
+            }
+        }
+        self.waves = Some(waves);
+    }
+
+    fn decode_in_wide_waves(&mut self, batch: &mut Batch<'_>, tell: &mut Tell<'_>) {
+        let mut waves = self.wide_waves.take().expect("waves serve the code");
+        for indices in batch.chunks(waves.chunk) {
+            let entries = &mut [Ahead::default(); MAX_LANES];
+            let ahead =
+                waves.look_ahead(self.code.design(), &mut self.corridor, batch, indices.clone(), entries);
+            let mut words = ahead.chunks(self.code.interleave());
+            indices.for_each(|index| self.decode_alone(batch, index, words.next().unwrap_or_default(), tell));
+        }
+        self.wide_waves = Some(waves);
+    }
+
+    fn decode_alone(
+        &mut self,
+        batch: &mut Batch<'_>,
+        index: usize,
+        ahead: &[Ahead<'_>],
+        tell: &mut Tell<'_>,
+    ) {
+        let erased = batch.erased(index);
+        let word = &mut batch.spacing.word_mut(&mut batch.words, index);
+        let report = self.decode_word(word, erased, ahead).unwrap_or_else(Report::from);
+        tell(index, report.into(), report.positions());
+    }
 }
+
+/// Is told a word's index, its outcome and the places that changed.
+type Tell<'a> = dyn FnMut(usize, Outcome, &[usize]) + 'a;
 
 impl fmt::Debug for Decoder {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {

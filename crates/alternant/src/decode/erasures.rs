@@ -35,11 +35,12 @@ impl Erasures {
     }
 
     /// The positions in ascending order. Past the useful number, some may be left out.
-    #[inline]
+    #[inline(always)]
     pub fn sorted<'a>(&'a mut self, erased: &'a [usize]) -> &'a [usize] {
-        if erased.is_sorted_by(|a, b| a < b) {
-            return erased;
-        }
+        if erased.is_sorted_by(|a, b| a < b) { erased } else { self.sort(erased) }
+    }
+
+    fn sort(&mut self, erased: &[usize]) -> &[usize] {
         self.mark(erased);
         self.sorted.clear();
         for (index, mut bits) in self.bits.iter().copied().enumerate() {

@@ -7,10 +7,12 @@ mod corridor;
 mod decoder;
 mod erased_rows;
 mod erasures;
+mod gathered;
 mod lister;
 mod receiver;
 mod stream;
 mod tally;
+mod wide;
 
 pub use decoder::Decoder;
 pub use lister::Lister;

@@ -95,6 +95,7 @@ impl Receiver {
             &mut self.attempt,
             &mut word,
             erased,
+            &[],
             &mut Trace::default(),
         )?)
     }

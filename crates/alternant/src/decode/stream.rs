@@ -42,22 +42,20 @@ impl Decoder {
         let mut shifted = Vec::new();
         for extent in framing.extents(data, framing.words_at_once()) {
             let spacing = framing.spacing(&extent);
-            let start = framing.symbols_in(extent.parts[0].start);
-            let (gap, split) = extent.gap();
             let tell = |index: usize, outcome: Outcome, places: &[usize]| {
                 tally.count(outcome.status(), outcome.corrected());
                 if let Some(report) = &mut report {
+                    let word = extent.words.start + index;
                     shifted.clear();
-                    shifted
-                        .extend(places.iter().map(|&place| if place < split { place } else { place + gap }));
-                    let offset = start + index * spacing.stride;
+                    shifted.extend(places.iter().copied().map(framing.distances(word)));
+                    let offset = framing.offset(word);
                     report(WordReport { offset, status: outcome.status(), positions: &shifted });
                 }
             };
             framing.erasures_in(&extent, &erased, &mut erased_words, &mut erased_places);
-            let erased = by_word(&erased_words, &erased_places, extent.words);
-            let symbols = (extent.words - 1) * spacing.stride + extent.length;
-            extent.edit(stream, &mut joined, |bytes| {
+            let erased = by_word(&erased_words, &erased_places, spacing.count);
+            let symbols = (spacing.count - 1) * spacing.stride + extent.length;
+            framing.edit_bytes(&extent, stream, &mut joined, |bytes| {
                 framing.edit(bytes, symbols, &mut scratch, |words| {
                     self.decode_words(
                         Batch { words: words.part(0, symbols), spacing, erased: &erased, wants_places },

@@ -5,12 +5,14 @@
 //! writes to a word. [`wave`] makes the same checks on many codewords at once.
 
 mod blank;
+mod known;
 mod staged;
 #[cfg(test)]
 mod tests;
 pub(crate) mod wave;
 
 pub(crate) use blank::Blank;
+pub(crate) use known::{Known, Recalled};
 pub(crate) use staged::Staged;
 
 use crate::locate::{Bound, Locator, Pattern, Refusal};
@@ -60,8 +62,14 @@ impl<C: Checker + ?Sized> Gate<C> {
         self.is_clean = self.checker.load(received);
     }
 
-    /// Has each locator in turn propose a pattern for the loaded symbols, until one is accepted.
+    /// Whether the loaded symbols are a codeword as they are.
     #[inline]
+    pub fn is_clean(&self) -> bool {
+        self.is_clean
+    }
+
+    /// Has each locator in turn propose a pattern for the loaded symbols, until one is accepted.
+    #[inline(always)]
     pub fn judge(
         &mut self,
         received: &Received<'_>,
@@ -70,7 +78,11 @@ impl<C: Checker + ?Sized> Gate<C> {
     ) -> Result<Accepted<'_>, Refusal> {
         let mut refusal = Refusal::NONE_NEAR;
         for attempt in attempts {
-            match self.propose(received, attempt, trace).and_then(|()| self.check(received, attempt.bound)) {
+            let verdict = match self.propose(received, attempt, trace) {
+                Ok(()) => self.check(received, attempt.bound),
+                Err(reason) => Err(reason),
+            };
+            match verdict {
                 Ok(errors) => return Ok(self.accept(received, errors, trace)),
                 Err(reason) => refusal = reason,
             }
@@ -91,7 +103,7 @@ impl<C: Checker + ?Sized> Gate<C> {
         Ok(self.accept(received, errors, &mut Trace::default()))
     }
 
-    #[inline]
+    #[inline(always)]
     fn propose(
         &mut self,
         received: &Received<'_>,
@@ -112,7 +124,7 @@ impl<C: Checker + ?Sized> Gate<C> {
     }
 
     /// Counts the errors of a pattern that passes, and turns its values into differences of symbols.
-    #[inline]
+    #[inline(always)]
     fn check(&mut self, received: &Received<'_>, bound: Bound) -> Result<usize, Refusal> {
         let Received { plan, erased, .. } = *received;
         let positions = &self.pattern.positions[..self.pattern.count];
@@ -152,7 +164,7 @@ impl<C: Checker + ?Sized> Gate<C> {
         Some(received.extra_bit?.after(self.pattern.entries()))
     }
 
-    #[inline]
+    #[inline(always)]
     fn accept(&mut self, received: &Received<'_>, errors: usize, trace: &mut Trace<'_>) -> Accepted<'_> {
         if trace.is_on() {
             let counts =

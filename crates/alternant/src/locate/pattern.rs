@@ -61,7 +61,7 @@ impl Pattern {
     }
 
     /// Lets `write` fill in positions and values and count them, or find that the roots are too few.
-    #[inline]
+    #[inline(always)]
     pub fn fill(
         &mut self,
         write: impl FnOnce(&mut [usize], &mut [u32]) -> Option<usize>,

@@ -43,7 +43,7 @@ impl ProblemScratch {
         syndromes: Symbols<'_>,
         max_errors: usize,
     ) -> Problem<'a> {
-        let Received { plan, symbols, first, erased, extra_bit } = *received;
+        let Received { plan, symbols, first, erased, extra_bit, .. } = *received;
         let field = plan.gf();
         self.word.resize(symbols.len(), 0);
         symbols.read(0, 1, &mut self.word);

@@ -38,7 +38,8 @@ impl ByKeyEquation {
         Self {
             ring: ring(plan),
             arena: arena(plan),
-            key_equation: (plan.checks < HALF_GCD_FROM).then(|| KeyEquation::new(plan.checks)),
+            key_equation: (plan.checks < HALF_GCD_FROM)
+                .then(|| KeyEquation::new(plan.checks, Default::default())),
             syndromes: vec![0; plan.checks],
             erased: Vec::with_capacity(plan.checks),
         }

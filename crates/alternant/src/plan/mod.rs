@@ -6,9 +6,10 @@
 
 mod linear;
 pub(crate) mod long;
+pub(crate) mod roots;
 pub(crate) mod tables;
 
-use alternant_kernels::Backend;
+use alternant_kernels::{Backend, Shortcuts};
 pub(crate) use linear::Linear;
 use tables::Cache;
 
@@ -79,6 +80,11 @@ impl Plan {
     /// Whether the symbols are the whole field, so that the code is a generalised Reed-Solomon code.
     pub fn is_whole(&self) -> bool {
         self.alphabet.size() == self.gf().order
+    }
+
+    /// What the key equation of a codeword without erasures can leave out.
+    pub fn shortcuts(&self) -> Shortcuts {
+        Shortcuts::new(self.is_binary(), self.multipliers == self.points)
     }
 
     /// The position of a word's first symbol. Shortening drops the highest powers.

@@ -3,9 +3,11 @@
 //! They serve binary fields of up to 2^16 elements, and prime fields below 2^15. Each table is built when first needed, and shared
 //! by all threads.
 
-use alternant_kernels::{Aligned, Divisor, Element, Matrix, RootFinder, VectorField, gfni, prime};
+use alternant_kernels::wave::wide;
+use alternant_kernels::{Aligned, Divisor, Element, Matrix, VectorField, gfni, prime};
 use once_cell::race::OnceBox;
 
+use super::roots::RootTables;
 use super::{Plan, long};
 use crate::Symbol;
 use crate::prelude::*;
@@ -20,9 +22,6 @@ const TRANSFORM_ORDER: u64 = 4096;
 /// The entries past which a matrix falls out of the cache: 8 MiB.
 const CACHED_ENTRIES: u64 = 1 << 22;
 
-/// The length past which closed forms for a few roots are quicker than trying each point.
-const CLOSED_FORMS_FROM: usize = 512;
-
 type Shared<T> = OnceBox<Arc<T>>;
 
 #[derive(Default)]
@@ -31,6 +30,7 @@ pub(crate) struct Cache {
     wide: UnitCache<u16>,
     pub(super) ring: Shared<long::Ring>,
     divisor: Shared<Divisor>,
+    wide_checker: OnceBox<Option<Arc<wide::Checker>>>,
     registers: OnceBox<Option<Arc<Registers>>>,
     prime: Shared<PrimeTables>,
 }
@@ -39,7 +39,7 @@ pub(crate) struct Cache {
 pub(crate) struct UnitCache<E: Element> {
     field: Shared<VectorField<E>>,
     columns: Shared<Matrix<E>>,
-    powers: Shared<Powers<E>>,
+    roots: Shared<RootTables<E>>,
 }
 
 /// `u8` or `u16`, as both the kernels and the callers see it.
@@ -83,16 +83,6 @@ pub(crate) struct PrimeTables {
 pub(crate) struct Registers {
     pub checker: gfni::Checker,
     pub locator: gfni::Locator,
-}
-
-/// What evaluates a polynomial at every point.
-pub(crate) struct Powers<E: Element> {
-    /// Row j holds the j-th power of each point.
-    pub matrix: Matrix<E>,
-    /// For a long code, a search over the whole field, if that is quicker.
-    pub finder: Option<RootFinder<E>>,
-    /// For a long code, the position of each element that is a point.
-    pub positions: Vec<Option<u16>>,
 }
 
 fn shared<T>(slot: &Shared<T>, build: impl FnOnce() -> T) -> Arc<T> {
@@ -179,24 +169,17 @@ impl Plan {
         })
     }
 
-    pub fn powers<E: Unit>(&self) -> Arc<Powers<E>> {
-        shared(&E::cache(&self.cache).powers, || {
-            let field = self.vectors::<E>();
-            let matrix = Matrix::new(&field, self.checks + 1, self.length(), |exponent, row| {
-                for (entry, &point) in row.iter_mut().zip(&self.points) {
-                    *entry = if exponent == 0 { E::from(1) } else { field.mul(*entry, E::truncate(point)) }
-                }
-            });
-            let finder = RootFinder::new(&field, self.checks / 2, self.length());
-            let mut positions = Vec::new();
-            if finder.is_some() || self.length() > CLOSED_FORMS_FROM {
-                positions.resize(self.gf().order as usize, None);
-                for (position, &point) in self.points.iter().enumerate() {
-                    positions[point as usize] = Some(position as u16);
-                }
-            }
-            Powers { matrix, finder, positions }
-        })
+    pub fn root_tables<E: Unit>(&self) -> Arc<RootTables<E>> {
+        shared(&E::cache(&self.cache).roots, || RootTables::new(self, &self.vectors()))
+    }
+
+    /// Nothing if the syndromes are quicker a codeword at a time.
+    pub fn wide_checker(&self) -> Option<Arc<wide::Checker>> {
+        let build = || {
+            let [points, multipliers] = [&self.points, &self.multipliers].map(|elements| narrowed(elements));
+            wide::Checker::new(&self.vectors(), &points, &multipliers, self.checks).map(Arc::new)
+        };
+        self.cache.wide_checker.get_or_init(|| Box::new(build())).clone()
     }
 
     pub(super) fn embedding(&self) -> Option<gfni::Embedding> {

@@ -67,7 +67,9 @@ impl<E: Unit> ByMatrix<E> {
 impl<E: Unit> Checker for ByMatrix<E> {
     fn load(&mut self, received: &Received<'_>) -> bool {
         let Received { plan, symbols, first, .. } = *received;
-        if plan.is_binary() {
+        if let Some(syndromes) = received.ahead.and_then(|ahead| E::unwrap(Symbols::U16(ahead.syndromes))) {
+            self.syndromes[..self.checks].copy_from_slice(syndromes);
+        } else if plan.is_binary() {
             let count = self.list_ones(received);
             if count == 0 {
                 self.syndromes.fill(E::default());

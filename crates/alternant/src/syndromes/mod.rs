@@ -10,8 +10,10 @@ mod prime;
 mod registers;
 mod running;
 mod transform;
+mod wide;
 
 pub(crate) use running::Running;
+pub(crate) use wide::WideSyndromes;
 
 use crate::plan::Plan;
 use crate::plan::tables::Kernels;
@@ -29,12 +31,21 @@ pub(crate) struct Received<'a> {
     /// Ascending positions among the symbols.
     pub erased: &'a [usize],
     pub extra_bit: Option<ExtraBit<'a>>,
+    pub ahead: Option<&'a Ahead<'a>>,
+}
+
+/// What a wave of wide symbols has worked out for one of its codewords.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Ahead<'a> {
+    pub syndromes: &'a [u16],
+    /// The locator σ and the evaluator ω, as they are without erasures. Nothing vouches for them.
+    pub solution: Option<(&'a [u16], &'a [u16])>,
 }
 
 impl<'a> Received<'a> {
     #[inline]
     pub fn new(plan: &'a Plan, symbols: Symbols<'a>, erased: &'a [usize]) -> Self {
-        Self { plan, symbols, first: plan.first(symbols.len()), erased, extra_bit: None }
+        Self { plan, symbols, first: plan.first(symbols.len()), erased, extra_bit: None, ahead: None }
     }
 }
 

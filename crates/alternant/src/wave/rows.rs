@@ -151,9 +151,7 @@ impl Pieces {
         let Run { start, step, across, count, .. } = self.run;
         let Some(room) = word.len().checked_sub(start + PIECE).filter(|_| across == 1) else { return 0 };
         let whole = count.min(room / step + 1);
-        for i in 0..whole {
-            rows[i * self.lanes..][..PIECE].copy_from_slice(&word[start + i * step..][..PIECE]);
-        }
+        wave::copy_pieces(rows, self.lanes, &word[start..], step, whole);
         whole
     }
 

@@ -3,6 +3,7 @@
 use core::ops::Range;
 
 use super::{Interleaving, Layout};
+use crate::Symbol;
 use crate::plan::Plan;
 use crate::prelude::*;
 use crate::symbol::{Symbols, SymbolsMut};
@@ -132,25 +133,26 @@ impl WireMap {
     }
 
     /// Copies a codeword out of the word, without the mask and with zeros at its punctures.
-    pub fn gather(
+    pub fn gather<S: Symbol>(
         &self,
         plan: &Plan,
         layout: &Layout,
         word: Symbols<'_>,
         codeword: usize,
-        out: &mut Vec<u32>,
+        out: &mut Vec<S>,
     ) {
         out.clear();
-        out.resize(self.group(codeword).window.len() + layout.extra_bits(), 0);
+        out.resize(self.group(codeword).window.len() + layout.extra_bits(), S::default());
         for run in self.runs(codeword) {
             word.read(run.start, run.step, &mut out[run.position..][..run.count]);
         }
         if !word.within_type(plan.alphabet.max) {
-            out.iter_mut().for_each(|symbol| *symbol = plan.alphabet.reduced(*symbol));
+            out.iter_mut().for_each(|symbol| *symbol = S::narrow(plan.alphabet.reduced((*symbol).into())));
         }
         if !layout.mask.is_empty() {
             self.places(codeword).for_each(|(position, place)| {
-                out[position] = plan.gf().sub(out[position], layout.mask_at(place, self.length));
+                out[position] =
+                    S::narrow(plan.gf().sub(out[position].into(), layout.mask_at(place, self.length)));
             });
         }
     }

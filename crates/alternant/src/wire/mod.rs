@@ -3,6 +3,7 @@
 //! A symbol has a *position* in its codeword and a *place* in the word. A [`Layout`] is what the keys
 //! of a spec say, and a [`WireMap`] is what follows from it for words of one length.
 
+pub(crate) mod integer;
 mod map;
 
 pub(crate) use map::{Run, WireMap};

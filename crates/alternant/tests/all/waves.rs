@@ -150,7 +150,7 @@ fn check_with(code: &Code, options: &Options, counts: &[usize], random: &mut Ran
 
     // The last word of a stream is shorter by whole bytes.
     let block = block_dimension(code);
-    let byte = 8 / code.symbol_bits();
+    let byte = (8 / code.symbol_bits()).max(1);
     let shorter = byte * random.between(1, (block / byte).max(1));
     let shorter = Some(shorter).filter(|&length| code.word_length(length).is_ok()).unwrap_or(block);
     let size = counts.len().clamp(2, 12);
@@ -166,8 +166,12 @@ fn check_with(code: &Code, options: &Options, counts: &[usize], random: &mut Ran
 
         let batch = pools[random.between(0, 2)].draw(mixes[0], count, random);
         for decoder in &mut decoders {
-            check_batch::<u8>(decoder, &batch);
-            check_alone::<u8>(decoder, batch[0]);
+            if code.alphabet_size() <= 256 {
+                check_batch::<u8>(decoder, &batch);
+                check_alone::<u8>(decoder, batch[0]);
+            } else {
+                check_batch::<u16>(decoder, &batch);
+            }
             match count % 16 {
                 3 => check_batch::<u16>(decoder, &batch),
                 5 => check_batch::<u32>(decoder, &batch),
@@ -313,5 +317,65 @@ fn waves_keep_to_a_cap_on_errors() {
         for cap in [0, 1, 2, (code.designed_distance() - 1) / 2 - 1] {
             check_with(&code, &Options::new().max_errors(cap), &some_counts(&mut random), &mut random);
         }
+    }
+}
+
+#[test]
+fn waves_serve_fields_of_9_to_16_bits() {
+    let specs = [
+        "kp4",
+        "kr4:interleave=2",
+        "aztec-12:n=300,parity=65",
+        "rs:field=2^9,n=100,parity=1",
+        "rs:field=2^9,n=200,parity=17,order=low-first,mask=[1-30]",
+        "rs:field=2^10,n=150,parity=8,puncture=[149]",
+        "rs:field=2^11,n=90,parity=2,interleave=9",
+        "rs:field=2^16,n=120,parity=7",
+        "lagrange:field=2^13,n=160,k=128",
+        "grs:field=2^15,points=[70,0,1000-1100,3-40],multipliers=[2-142],k=130",
+        "bch:n=341,t=3,symbols=4",
+    ];
+    let mut random = Random::new(7);
+    specs.iter().for_each(|spec| check(spec, &[16, 33, 64, random.between(1, 100), 70]));
+    check("rs:field=2^9,n=70,parity=6", &every_count());
+}
+
+#[test]
+fn waves_serve_long_binary_codes() {
+    let specs = [
+        "bch:n=1023,t=8",
+        "bch:n=600,t=13,order=low-first,bit-order=lsb",
+        "bch:n=511,distance=6,first-root=0",
+        "bch:n=511,t=3,interleave=2,mask=0x1234",
+        "bch:n=511,t=5,extra-bit=[0-510]",
+        "bch:n=1365,t=6",
+        "goppa:field=2^10,t=9,n=999",
+    ];
+    let mut random = Random::new(8);
+    specs.iter().for_each(|spec| check(spec, &[16, 33, 64, random.between(1, 100), 70]));
+}
+
+/// Each word comes twice, so that the verdict on its syndrome is known the second time.
+#[test]
+fn every_word_of_a_short_binary_code_has_its_verdict_each_time() {
+    let codes =
+        [("qr-format", 3), ("qr-format", 4), ("bch:n=7,t=1,extra-bit=[0-6]", 2), ("goppa:field=8,t=2", 1)];
+    for (code, cap) in codes.map(|(spec, cap)| (code(spec), cap)) {
+        let length = code.length();
+        let bits =
+            |number: usize, count: usize| (0..count).map(|i| (number >> i & 1) as u32).collect::<Vec<_>>();
+        let codewords: Vec<_> =
+            (0..1 << code.dimension()).map(|i| encode(&code, &bits(i, code.dimension()))).collect();
+        let trial = |word: Vec<u32>| {
+            let distance = |codeword: &Vec<u32>| codeword.iter().zip(&word).filter(|(a, b)| a != b).count();
+            let least = codewords.iter().map(distance).min().unwrap();
+            let nearest: Vec<_> = codewords.iter().filter(|codeword| distance(codeword) == least).collect();
+            let answer = (least <= cap && nearest.len() == 1).then(|| nearest[0].clone());
+            Trial::new(word, Vec::new(), answer)
+        };
+        let trials: Vec<Trial> = (0..1 << length).map(|number| trial(bits(number, length))).collect();
+        let mut decoder = code.decoder_with(&Options::new().max_errors(cap)).unwrap();
+        check_batch::<u8>(&mut decoder, &trials.iter().collect::<Vec<_>>());
+        trials.iter().for_each(|trial| check_alone::<u8>(&mut decoder, trial));
     }
 }

@@ -1,0 +1,83 @@
+//! Many words over a binary field of 512 to 65,536 elements, in waves.
+//!
+//! A wave works out the syndromes and solves the key equations. Then each word goes down the corridor
+//! with those, since in so large a field a few roots are found quickest one codeword at a time.
+
+use core::ops::Range;
+
+use alternant_kernels::Backend;
+use alternant_kernels::wave::wide::KeyEquations;
+
+use super::batch::Batch;
+use super::corridor::Corridor;
+use crate::family::Design;
+use crate::plan::tables::Kernels;
+use crate::syndromes::{Ahead, WideSyndromes};
+
+/// A wave's key equations cost as much as those of a quarter of its codewords one by one.
+const LEAST_SHARE: usize = 4;
+
+/// With more checks, the rows of the key equations fall out of the cache.
+const MAX_CHECKS: usize = 256;
+
+pub(super) struct WideWaves {
+    /// The words in a wave.
+    pub chunk: usize,
+    syndromes: WideSyndromes,
+    key_equations: KeyEquations,
+}
+
+impl WideWaves {
+    /// Nothing if they do not serve the code.
+    pub fn new(design: &Design) -> Option<Self> {
+        let Design { plan, layout, .. } = design;
+        let chunk = plan.backend.lanes() / layout.depth;
+        let has_lanes = plan.backend != Backend::PORTABLE && chunk > 0;
+        if !has_lanes || plan.checks > MAX_CHECKS || !matches!(plan.kernels(), Some(Kernels::WideMatrix)) {
+            return None;
+        }
+        Some(Self {
+            chunk,
+            syndromes: WideSyndromes::new(plan)?,
+            key_equations: KeyEquations::new(plan.vectors(), plan.checks, plan.shortcuts()),
+        })
+    }
+
+    /// Writes an entry for each codeword of these words, and gives those. None if they are too few.
+    pub fn look_ahead<'a, 'b>(
+        &'a mut self,
+        design: &Design,
+        corridor: &mut Corridor,
+        batch: &Batch<'_>,
+        indices: Range<usize>,
+        entries: &'b mut [Ahead<'a>],
+    ) -> &'b [Ahead<'a>] {
+        let Design { plan, layout, .. } = design;
+        let count = indices.len() * layout.depth;
+        let least = plan.backend.lanes() / LEAST_SHARE;
+        if count < self.syndromes.pays_from().max(least) {
+            return &[];
+        }
+        for lane in 0..count {
+            let word = batch.spacing.word(batch.words.view(), indices.start + lane / layout.depth);
+            let symbols = corridor.gathered.symbols(design, word, lane % layout.depth);
+            self.syndromes.put(plan, lane, symbols, &mut *corridor.gate.checker);
+        }
+        let syndromes = self.syndromes.compute(plan, count);
+
+        let has_erasures = |lane: usize| !batch.erased(indices.start + lane / layout.depth).is_empty();
+        let is_damaged = |syndromes: &[u16]| syndromes.iter().fold(0, |any, syndrome| any | syndrome) != 0;
+        let lanes = syndromes.chunks_exact(plan.checks).enumerate();
+        let wanted = lanes.clone().filter(|&(lane, syndromes)| is_damaged(syndromes) && !has_erasures(lane));
+        let solves = layout.punctured.is_empty() && wanted.count() >= least;
+        if solves {
+            self.key_equations.solve(syndromes);
+        }
+        let key_equations = &self.key_equations;
+        for (lane, syndromes) in lanes {
+            entries[lane] =
+                Ahead { syndromes, solution: solves.then(|| key_equations.solution(lane)).flatten() };
+        }
+        &entries[..count]
+    }
+}

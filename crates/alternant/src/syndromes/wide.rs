@@ -1,0 +1,70 @@
+//! The syndromes of a wave of codewords over a binary field of 512 to 65,536 elements.
+
+use alternant_kernels::Aligned;
+use alternant_kernels::wave::wide;
+
+use super::{Checker, Received};
+use crate::plan::Plan;
+use crate::prelude::*;
+use crate::symbol::Symbols;
+
+pub(crate) struct WideSyndromes {
+    /// Nothing for a binary code, whose syndromes take no products and are computed one codeword at a time.
+    transform: Option<InLanes>,
+    syndromes: Aligned<u16>,
+}
+
+struct InLanes {
+    checker: Arc<wide::Checker>,
+    scratch: wide::CheckerScratch,
+    /// For each lane, the elements of a codeword that is not shortened.
+    codewords: Aligned<u16>,
+}
+
+impl WideSyndromes {
+    /// Nothing if one codeword at a time is as quick.
+    pub fn new(plan: &Plan) -> Option<Self> {
+        // The kernels are quickest with room after the last lane.
+        let strings = |length: usize| Aligned::new(plan.backend.lanes() * (length + 1));
+        let in_lanes = |checker: Arc<wide::Checker>| InLanes {
+            scratch: checker.scratch(),
+            checker,
+            codewords: strings(plan.length()),
+        };
+        let transform = if plan.is_binary() { None } else { Some(in_lanes(plan.wide_checker()?)) };
+        Some(Self { transform, syndromes: strings(plan.checks) })
+    }
+
+    /// The fewest codewords for which a wave is no slower.
+    #[inline]
+    pub fn pays_from(&self) -> usize {
+        self.transform.as_ref().map_or(0, |transform| transform.checker.pays_from())
+    }
+
+    /// Puts a codeword in a lane. `checker` is the gate's.
+    #[inline]
+    pub fn put(&mut self, plan: &Plan, lane: usize, symbols: Symbols<'_>, checker: &mut dyn Checker) {
+        let Some(transform) = &mut self.transform else {
+            checker.load(&Received::new(plan, symbols, &[]));
+            return checker.syndromes().read(0, 1, &mut self.syndromes[lane * plan.checks..][..plan.checks]);
+        };
+        let codeword = &mut transform.codewords[lane * plan.length()..][..plan.length()];
+        let (before, rest) = codeword.split_at_mut(plan.first(symbols.len()));
+        let (window, after) = rest.split_at_mut(symbols.len());
+        before.fill(0);
+        after.fill(0);
+        symbols.read(0, 1, window);
+        if !plan.alphabet.is_plain() {
+            window.iter_mut().for_each(|symbol| *symbol = plan.alphabet.element((*symbol).into()) as u16);
+        }
+    }
+
+    /// Gives the syndromes of the first lanes, one codeword's after another's.
+    #[inline]
+    pub fn compute(&mut self, plan: &Plan, count: usize) -> &[u16] {
+        if let Some(InLanes { checker, scratch, codewords }) = &mut self.transform {
+            checker.syndromes(codewords, count, &mut self.syndromes, scratch);
+        }
+        &self.syndromes[..count * plan.checks]
+    }
+}
