@@ -9,6 +9,8 @@ use crate::{Backend, ByteMap};
 const SOURCES: usize = 16;
 /// Bytes of each buffer in one pass, so that the targets stay in cache between groups of sources.
 const PASS: usize = 1024;
+/// How many bytes ahead a source is asked for.
+const AHEAD: usize = 256;
 
 /// Computes each target buffer as a sum of maps of the source buffers.
 pub struct Mixer {
@@ -21,7 +23,7 @@ pub struct Mixer {
 
 /// The first target and the size of each group of targets whose sums share the registers.
 fn groups(targets: usize) -> impl Iterator<Item = (usize, usize)> {
-    let size = move |first: usize| 1 << (targets - first).clamp(1, 8).ilog2();
+    let size = move |first: usize| if targets - first >= 8 { 8 } else { (targets - first).min(4) };
     core::iter::successors(Some(0), move |&first| (first < targets).then(|| first + size(first)))
         .take_while(move |&first| first < targets)
         .map(move |first| (first, size(first)))
@@ -66,6 +68,7 @@ impl Mixer {
                     match size {
                         8 => pass.run::<8>(&mut targets[first..]),
                         4 => pass.run::<4>(&mut targets[first..]),
+                        3 => pass.run::<3>(&mut targets[first..]),
                         2 => pass.run::<2>(&mut targets[first..]),
                         _ => pass.run::<1>(&mut targets[first..]),
                     }
@@ -94,6 +97,13 @@ impl Mixer {
     }
 }
 
+/// Whether to take two sources at a time, which lets AVX-512 add both products in one instruction. With the
+/// shuffles of AVX2, a second source would push the sums of a small group out of the 16 registers.
+const fn takes_pairs<S: Simd>(targets: usize) -> bool {
+    let is_avx2_without_gfni = S::LANES == 32 && size_of::<S::Map>() > S::LANES;
+    !is_avx2_without_gfni || targets > 4
+}
+
 struct Pass<'a, S> {
     simd: S,
     maps: &'a [ByteMap],
@@ -109,21 +119,22 @@ impl<S: Simd> Pass<'_, S> {
     fn run<const N: usize>(self, targets: &mut [&mut [u8]]) {
         let (simd, step, targets) = (self.simd, 2 * S::LANES, &mut targets[..N]);
         let maps = self.maps.as_chunks::<N>().0;
+        let paired = if const { takes_pairs::<S>(N) } { self.sources.len() / 2 * 2 } else { 0 };
+        let (pairs, singles) = self.sources.split_at(paired);
+        let pairs = pairs.as_chunks::<2>().0;
         for offset in (self.start..self.end).step_by(step) {
             let mut sums = [[simd.splat(0); 2]; N];
             if self.add {
                 for (sum, target) in sums.iter_mut().zip(&*targets) {
                     let bytes = &target[offset..offset + step];
-                    *sum = [simd.load(bytes), simd.load(&bytes[S::LANES..])];
+                    *sum = [load(simd, bytes), load(simd, &bytes[S::LANES..])];
                 }
             }
-            // Two sources at a time let AVX-512 add both products in one instruction.
-            let (pairs, last) = self.sources.as_chunks::<2>();
             for (pair, maps) in pairs.iter().zip(maps.as_chunks::<2>().0) {
                 let a = &pair[0][offset..offset + step];
                 let b = &pair[1][offset..offset + step];
-                let a = [simd.load(a), simd.load(&a[S::LANES..])];
-                let b = [simd.load(b), simd.load(&b[S::LANES..])];
+                let a = [load(simd, a), load(simd, &a[S::LANES..])];
+                let b = [load(simd, b), load(simd, &b[S::LANES..])];
                 for (i, sum) in sums.iter_mut().enumerate() {
                     let first = simd.prepare(&maps[0][i]);
                     let second = simd.prepare(&maps[1][i]);
@@ -135,10 +146,13 @@ impl<S: Simd> Pass<'_, S> {
                     }
                 }
             }
-            for source in last {
-                let bytes = &source[offset..offset + step];
-                let (a, b) = (simd.load(bytes), simd.load(&bytes[S::LANES..]));
-                for (sum, map) in sums.iter_mut().zip(&maps[self.sources.len() - 1]) {
+            let ahead = self.sources[0].len().min(offset + AHEAD);
+            for (source, maps) in singles.iter().zip(&maps[paired..]) {
+                let (near, far) = source.split_at(ahead);
+                simd.prefetch(far);
+                let bytes = &near[offset..offset + step];
+                let (a, b) = (load(simd, bytes), load(simd, &bytes[S::LANES..]));
+                for (sum, map) in sums.iter_mut().zip(maps) {
                     let map = simd.prepare(map);
                     *sum = [simd.xor(sum[0], simd.apply(map, a)), simd.xor(sum[1], simd.apply(map, b))];
                 }
@@ -150,4 +164,12 @@ impl<S: Simd> Pass<'_, S> {
             }
         }
     }
+}
+
+/// As `simd.load`, but in a form that the compiler keeps in one vector on the portable backend.
+#[inline(always)]
+fn load<S: Simd>(simd: S, bytes: &[u8]) -> S::Vector {
+    let mut vector = simd.splat(0);
+    bytemuck::bytes_of_mut(&mut vector).copy_from_slice(&bytes[..S::LANES]);
+    vector
 }
