@@ -17,6 +17,7 @@ mod arch;
 mod blocks;
 mod byte_map;
 mod field;
+mod fold;
 #[cfg_attr(not(x86), path = "gfni/absent.rs")]
 pub mod gfni;
 mod host;
@@ -38,6 +39,7 @@ pub use backend::Backend;
 pub use blocks::Element;
 pub use byte_map::ByteMap;
 pub use field::VectorField;
+pub use fold::{Fold, FoldMaps, FoldShape};
 pub use key_equation::{KeyEquation, Shortcuts};
 pub use matrix::Matrix;
 pub use mix::Mixer;

@@ -144,7 +144,9 @@ fn remainders_match_long_division() {
 fn mixing_matches_byte_by_byte() {
     let map =
         |target: usize, source: usize| ByteMap::new(noise(31 * target + source, 8, 8).try_into().unwrap());
-    for (targets, sources, length) in [(1, 1, 1), (4, 10, 127), (15, 17, 129), (3, 40, 4200), (0, 2, 5)] {
+    for (targets, sources, length) in
+        [(1, 1, 1), (4, 10, 127), (7, 9, 700), (15, 17, 129), (3, 40, 4200), (0, 2, 5)]
+    {
         let data: Vec<Vec<u8>> = (0..sources).map(|source| noise(source, 8, length)).collect();
         let mut expected = vec![vec![0; length]; targets];
         for (target, sums) in expected.iter_mut().enumerate() {
@@ -159,6 +161,89 @@ fn mixing_matches_byte_by_byte() {
             let mut sums = vec![vec![7; length]; targets];
             mixer.run(&inputs, &mut sums.iter_mut().map(Vec::as_mut_slice).collect::<Vec<_>>());
             assert_eq!(sums, expected, "{backend:?}");
+        }
+    }
+}
+
+/// Any linear maps serve to test a fold, since its steps need no field.
+struct NoiseMaps;
+
+fn noise_map(seed: usize) -> ByteMap {
+    ByteMap::new(noise(seed, 8, 8).try_into().unwrap())
+}
+
+impl FoldMaps for NoiseMaps {
+    fn twiddle(&self, level: u32, point: usize) -> ByteMap {
+        noise_map(8 * point + level as usize)
+    }
+
+    fn weight(&self, source: usize) -> ByteMap {
+        noise_map(3000 + source)
+    }
+
+    fn share(&self, target: usize, point: usize) -> ByteMap {
+        noise_map(4000 + 256 * target + point)
+    }
+}
+
+/// One byte of each target, from one of each source, on cosets of 2^`levels` points.
+fn fold_column(levels: u32, home: usize, sources: &[(usize, u8)], targets: &[usize]) -> Vec<u8> {
+    let size = 1 << levels;
+    let mut values = [0; 256];
+    sources.iter().for_each(|&(point, byte)| values[point] = NoiseMaps.weight(point).image(byte));
+    let at_home = values[home..home + size].to_vec();
+    values[home..home + size].fill(0);
+    let pairs = |level: u32| {
+        (0..256_usize)
+            .filter(move |low| low >> level & 1 == 0)
+            .map(move |low| (low, low + (1 << level), NoiseMaps.twiddle(level, low >> level << level)))
+    };
+    for (low, high, twiddle) in (0..levels).flat_map(pairs) {
+        values[high] ^= values[low];
+        values[low] ^= twiddle.image(values[high]);
+    }
+    for point in (0..256).filter(|point| point / size != home / size) {
+        values[home + point % size] ^= values[point];
+    }
+    for (low, high, twiddle) in (0..levels).rev().flat_map(pairs) {
+        values[low] ^= twiddle.image(values[high]);
+        values[high] ^= values[low];
+    }
+    let sum = |&target: &usize| {
+        let points = (home..home + size).filter(|point| *point == target || !targets.contains(point));
+        points.fold(0, |sum, point| {
+            sum ^ NoiseMaps.share(target, point).image(values[point] ^ at_home[point - home])
+        })
+    };
+    targets.iter().map(sum).collect()
+}
+
+#[test]
+fn folding_matches_byte_by_byte() {
+    // The levels and the home coset follow from the targets.
+    for (count, targets, levels, home, length) in [
+        (24, 16..24, 3, 16, 1),
+        (50, 3..14, 4, 0, 129),
+        (255, 223..255, 5, 224, 1100),
+        (200, 100..150, 6, 64, 128),
+        (256, 120..250, 8, 0, 70),
+    ] {
+        let sources: Vec<usize> = (0..count).filter(|point| !targets.contains(point)).collect();
+        let targets: Vec<usize> = targets.collect();
+        let data: Vec<Vec<u8>> = sources.iter().map(|&source| noise(source, 8, length)).collect();
+        let inputs: Vec<&[u8]> = data.iter().map(Vec::as_slice).collect();
+        let mut expected = vec![Vec::new(); targets.len()];
+        for offset in 0..length {
+            let column: Vec<(usize, u8)> =
+                sources.iter().zip(&data).map(|(&source, bytes)| (source, bytes[offset])).collect();
+            let bytes = fold_column(levels, home, &column, &targets);
+            expected.iter_mut().zip(bytes).for_each(|(target, byte)| target.push(byte));
+        }
+        for backend in Backend::every() {
+            let fold = Fold::new(backend, FoldShape::new(&sources, &targets), &NoiseMaps);
+            let mut outputs = vec![vec![7; length]; targets.len()];
+            fold.run(&inputs, &mut outputs.iter_mut().map(Vec::as_mut_slice).collect::<Vec<_>>());
+            assert!(outputs == expected, "{backend:?} {count}");
         }
     }
 }

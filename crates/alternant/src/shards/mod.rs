@@ -3,6 +3,9 @@
 //! Byte j of every shard, in order, is a codeword of `lagrange:field=2^8,n=k+r,k=k`.
 
 mod buffers;
+mod cosets;
+mod folding;
+mod formula;
 mod mend;
 mod product;
 mod rebuilder;

@@ -5,8 +5,8 @@ use core::fmt;
 use alternant_kernels::ByteMap;
 
 use super::buffers::{check_buffers, with_slices};
+use super::formula::Formula;
 use super::product::Product;
-use crate::algebra::nodes;
 use crate::prelude::*;
 use crate::{Code, InputError};
 
@@ -29,24 +29,15 @@ pub(super) enum Wanted {
 impl Rebuilder {
     /// Computes shards from the first k that are not `absent`.
     pub(super) fn new(code: &Code, maps: &[ByteMap], absent: &[usize], wanted: Wanted) -> Self {
-        let plan = code.plan();
-        let field = code.plan().gf();
         let count = code.length();
         let sources: Vec<usize> =
             (0..count).filter(|index| !absent.contains(index)).take(code.dimension()).collect();
-        let others: Vec<usize> = (0..count).filter(|index| sources.binary_search(index).is_err()).collect();
-        // Kubitsky's parallel formula, with the others as the check nodes.
-        let mut scales = nodes::products(
-            field,
-            &others.iter().map(|&index| plan.points[index]).collect::<Vec<_>>(),
-            &plan.points,
-        );
-        scales.iter_mut().zip(&plan.multipliers).for_each(|(scale, &h)| *scale = field.mul(*scale, h));
-        let targets: Vec<usize> = others
-            .into_iter()
-            .filter(|index| wanted == Wanted::AllOthers || absent.contains(index))
-            .collect();
-        let product = Product::new(field, plan.backend, maps, &scales, &sources, &targets);
+        let (targets, unused): (Vec<usize>, Vec<usize>) = (0..count)
+            .filter(|index| sources.binary_search(index).is_err())
+            .partition(|index| wanted == Wanted::AllOthers || absent.contains(index));
+        let formula =
+            Formula { plan: code.plan(), maps, sources: &sources, targets: &targets, unused: &unused };
+        let product = Product::new(&formula);
         Self { count, sources, targets, product }
     }
 

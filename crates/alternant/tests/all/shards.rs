@@ -46,6 +46,66 @@ fn each_column_is_a_lagrange_codeword_and_any_k_shards_restore_the_rest() {
 }
 
 #[test]
+fn many_shards_match_the_plain_encoder_at_every_size_of_transform() {
+    let mut random = Random::new(3);
+    // The parity fills a coset, falls short of one, straddles two, or outnumbers the data.
+    let shapes =
+        [(248, 8), (240, 16), (232, 24), (223, 32), (100, 20), (190, 60), (128, 128), (110, 140), (40, 200)];
+    let drawn: Vec<(usize, usize)> = (0..12)
+        .map(|_| {
+            let k = random.between(1, 255);
+            (k, random.between(1, 256 - k))
+        })
+        .collect();
+    for ((k, r), length) in shapes.into_iter().chain(drawn).zip([1, 128, 577, 1100].into_iter().cycle()) {
+        let plain = code(&format!("lagrange:field=256,n={},k={k},encoding=sequential", k + r));
+        let plain = plain.with_backend("portable").unwrap();
+        let mut expected: Vec<Vec<u8>> = (0..k + r).map(|_| random.bytes(length)).collect();
+        let mut word = vec![0; k + r];
+        for j in 0..length {
+            let message: Vec<u8> = expected[..k].iter().map(|shard| shard[j]).collect();
+            plain.encode(&message, &mut word).unwrap();
+            expected.iter_mut().zip(&word).for_each(|(shard, &byte)| shard[j] = byte);
+        }
+        for backend in alternant::backends() {
+            let shards = Shards::new(k, r).unwrap().with_backend(backend).unwrap();
+            let mut parity = vec![vec![0xee; length]; r];
+            shards.encode(&expected[..k], &mut parity).unwrap();
+            assert!(parity == expected[k..], "{k}+{r} on {backend}");
+            for missing in [random.positions(k + r, r.min(7)), random.positions(k + r, r), (0..r).collect()] {
+                let mut damaged = expected.clone();
+                missing.iter().for_each(|&index| damaged[index].fill(0xee));
+                shards.rebuild(&mut damaged, &missing).unwrap();
+                assert!(damaged == expected, "{k}+{r} on {backend} without {missing:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn many_shards_are_mended_up_to_the_radius_and_no_further() {
+    for backend in alternant::backends() {
+        let shards = Shards::new(223, 32).unwrap().with_backend(backend).unwrap();
+        let buffers = encoded(&shards, 223, 32, 4200);
+        let missing = [3, 100, 223, 254];
+        let wrong: Vec<usize> = (0..14).map(|index| 5 + 18 * index).collect();
+        let mut damaged = buffers.clone();
+        missing.iter().for_each(|&index| damaged[index].fill(0));
+        for (&index, offset) in wrong.iter().flat_map(|index| [(index, 70), (index, 4199)]) {
+            damaged[index][offset] ^= index as u8;
+        }
+        let mut worse = damaged.clone();
+        assert_eq!(shards.mend(&mut damaged, &missing).unwrap(), wrong);
+        assert!(damaged == buffers);
+
+        worse[0][4199] ^= 1;
+        let before = worse.clone();
+        assert!(matches!(shards.mend(&mut worse, &missing), Err(DecodeError::Uncorrectable { .. })));
+        assert!(worse == before);
+    }
+}
+
+#[test]
 fn silent_corruption_is_found_and_mended_or_nothing_changes() {
     let shards = Shards::new(10, 5).unwrap();
     let buffers = encoded(&shards, 10, 5, 20_000);

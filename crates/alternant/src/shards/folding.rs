@@ -1,0 +1,66 @@
+//! The constants with which the additive FFT computes a [`Formula`].
+//!
+//! With the weights w_i, the sum of c_i w_i p(i) over sources and targets is zero for each p that has no more
+//! terms than there are targets. The kernel folds the x_i w_i into values u_t on one coset, which give the same
+//! sums. Let Λ vanish on the targets, and take p = Λ / (x + j). Then
+//!
+//! y_j w_j Λ'(j) = the sum of u_t p(t),
+//!
+//! where p(j) = Λ'(j) and p is zero at the other targets. So the more targets that coset has, the less is left to do.
+
+use alternant_kernels::{ByteMap, Fold, FoldMaps, FoldShape};
+
+use super::formula::Formula;
+use crate::algebra::{Gf, nodes};
+use crate::prelude::*;
+
+const POINTS: usize = 256;
+
+pub(super) fn fold(formula: &Formula<'_>, shape: FoldShape) -> Fold {
+    let field = formula.field();
+    let roots: Vec<u32> = formula.targets.iter().map(|&target| target as u32).collect();
+    let spare = shape.spare().iter().map(|&point| point as u32);
+    let points: Vec<u32> = roots.iter().copied().chain(spare).collect();
+    let mut locator = [0; POINTS];
+    for (&point, value) in points.iter().zip(nodes::products(field, &roots, &points)) {
+        locator[point as usize] = value;
+    }
+    let constants = Constants { formula, weights: formula.weights(), locator, subspaces: subspaces(field) };
+    Fold::new(formula.plan.backend, shape, &constants)
+}
+
+struct Constants<'a> {
+    formula: &'a Formula<'a>,
+    weights: Vec<u32>,
+    /// Λ' at each target, and Λ at each spare point.
+    locator: [u32; POINTS],
+    subspaces: [ByteMap; 8],
+}
+
+/// For each l, the polynomial W_l that vanishes on the points below 2^l and is 1 at 2^l. It is linear over GF(2).
+fn subspaces(field: &Gf) -> [ByteMap; 8] {
+    let mut images: [u32; 8] = core::array::from_fn(|bit| 1 << bit);
+    core::array::from_fn(|level| {
+        let scaled = images.map(|image| field.div(image, images[level]));
+        // The next one is a multiple of W (W + 1).
+        images = scaled.map(|image| field.mul(image, image ^ 1));
+        ByteMap::new(scaled.map(|image| image as u8))
+    })
+}
+
+impl FoldMaps for Constants<'_> {
+    fn twiddle(&self, level: u32, point: usize) -> ByteMap {
+        self.formula.maps[usize::from(self.subspaces[level as usize].image(point as u8))]
+    }
+
+    fn weight(&self, source: usize) -> ByteMap {
+        self.formula.maps[self.weights[source] as usize]
+    }
+
+    fn share(&self, target: usize, point: usize) -> ByteMap {
+        let field = self.formula.field();
+        let distance = if point == target { 1 } else { (point ^ target) as u32 };
+        let scale = field.mul(self.weights[target], self.locator[target]);
+        self.formula.maps[field.div(self.locator[point], field.mul(scale, distance)) as usize]
+    }
+}
