@@ -1,5 +1,7 @@
 //! Finding and correcting silent corruption in shards.
 
+use alternant_kernels::Aligned;
+
 use super::buffers::check_buffers;
 use super::{Rebuilder, Shards, Wanted};
 use crate::prelude::*;
@@ -7,6 +9,7 @@ use crate::{DecodeError, Decoder, Outcome};
 
 /// Columns that [`Shards::mend`] checks at a time.
 const STRIP: usize = 4096;
+const CACHE_LINE: usize = 64;
 
 impl Shards {
     /// Rebuilds the missing shards and corrects the others, without checksums, and returns those of
@@ -44,56 +47,81 @@ impl Shards {
         missing: &[usize],
     ) -> Result<Vec<(usize, usize, Vec<u8>)>, DecodeError> {
         let checks = self.code.designed_distance() - 1;
-        let mut decoder = self.code.decoder();
+        let length = shards[0].len();
+        let mut decoder = None;
         let mut distrusted = missing.to_vec();
         let mut changes = Vec::new();
-        let mut predictor = Rebuilder::new(&self.code, &self.maps, &distrusted, Wanted::AllOthers);
-        let mut strips = vec![Vec::new(); shards.len()];
-        for start in (0..shards[0].len()).step_by(STRIP) {
-            let range = start..shards[0].len().min(start + STRIP);
+        let mut predictor = self.predictor(&distrusted);
+        // The odd line keeps the predictions from competing for cache sets.
+        let stride = STRIP.min(length).next_multiple_of(CACHE_LINE) + CACHE_LINE;
+        let mut predictions = Aligned::new(checks * stride);
+        for start in (0..length).step_by(STRIP) {
+            let width = STRIP.min(length - start);
+            let received: Vec<&[u8]> = shards.iter().map(|shard| &shard[start..][..width]).collect();
+            let sources: Vec<&[u8]> = predictor.sources.iter().map(|&index| received[index]).collect();
+            let mut predicted: Vec<&mut [u8]> =
+                predictions.chunks_exact_mut(stride).map(|row| &mut row[..width]).collect();
+            predictor.product.run(&sources, &mut predicted);
+
+            // The strips that may differ from what was received.
+            let mut strips: Vec<Option<Vec<u8>>> = vec![None; shards.len()];
+            let mut mismatches = vec![0; width];
+            for (&index, predicted) in predictor.targets.iter().zip(predicted) {
+                if *predicted == *received[index] {
+                    continue;
+                }
+                strips[index] = Some(predicted.to_vec());
+                if !distrusted.contains(&index) {
+                    for ((any, a), b) in mismatches.iter_mut().zip(&*predicted).zip(received[index]) {
+                        *any |= a ^ b;
+                    }
+                }
+            }
             let known = distrusted.len();
-            strips.iter_mut().zip(shards).for_each(|(strip, shard)| shard[range.clone()].clone_into(strip));
-            predictor.rebuild(&mut strips)?;
-            let mut mismatches = vec![0; range.len()];
-            for &index in predictor.targets.iter().filter(|index| !distrusted.contains(index)) {
-                for ((any, a), b) in mismatches.iter_mut().zip(&strips[index]).zip(&shards[index][start..]) {
-                    *any |= a ^ b;
+            if mismatches.iter().fold(0, |any, mismatch| any | mismatch) != 0 {
+                let offsets: Vec<usize> = (0..width).filter(|&offset| mismatches[offset] != 0).collect();
+                let decoder = decoder.get_or_insert_with(|| self.code.decoder());
+                for index in decode_columns(decoder, &received, &offsets, missing, &mut strips)? {
+                    if !distrusted.contains(&index) && 2 * (distrusted.len() + 1) <= checks + missing.len() {
+                        distrusted.push(index);
+                    }
                 }
             }
-            let offsets: Vec<usize> = (0..range.len()).filter(|&offset| mismatches[offset] != 0).collect();
-            for index in decode_columns(&mut decoder, shards, start, &offsets, missing, &mut strips)? {
-                if !distrusted.contains(&index) && 2 * (distrusted.len() + 1) <= checks + missing.len() {
-                    distrusted.push(index);
-                }
+            for (index, strip) in strips.into_iter().enumerate() {
+                changes.extend(
+                    strip.filter(|strip| strip != received[index]).map(|strip| (index, start, strip)),
+                );
             }
-            changes.extend(
-                (0..shards.len())
-                    .filter(|&i| strips[i] != shards[i][range.clone()])
-                    .map(|i| (i, start, strips[i].clone())),
-            );
-            if distrusted.len() > known {
-                predictor = Rebuilder::new(&self.code, &self.maps, &distrusted, Wanted::AllOthers);
+            if distrusted.len() > known && start + width < length {
+                predictor = self.predictor(&distrusted);
             }
         }
         Ok(changes)
     }
+
+    /// Computes all other shards from the first k that are not distrusted.
+    fn predictor(&self, distrusted: &[usize]) -> Arc<Rebuilder> {
+        if distrusted.iter().all(|&index| index >= self.code.dimension()) {
+            return self.encoder.clone();
+        }
+        Arc::new(Rebuilder::new(&self.code, &self.maps, distrusted, Wanted::AllOthers))
+    }
 }
 
-/// Decodes the columns at these offsets from `start` into `strips`, and lists the shards that were wrong
+/// Decodes the columns at these offsets into `strips`, and lists the shards that were wrong
 /// in any, those wrong most often first.
 fn decode_columns(
     decoder: &mut Decoder,
-    shards: &[&mut [u8]],
-    start: usize,
+    shards: &[&[u8]],
     offsets: &[usize],
     missing: &[usize],
-    strips: &mut [Vec<u8>],
+    strips: &mut [Option<Vec<u8>>],
 ) -> Result<Vec<usize>, DecodeError> {
     let count = shards.len();
     let mut words = vec![0; offsets.len() * count];
     for (index, shard) in shards.iter().enumerate() {
         for (word, offset) in words.chunks_exact_mut(count).zip(offsets) {
-            word[index] = shard[start + offset];
+            word[index] = shard[*offset];
         }
     }
     let erased = vec![missing; if missing.is_empty() { 0 } else { offsets.len() }];
@@ -105,9 +133,11 @@ fn decode_columns(
 
     let mut errors = vec![0_usize; count];
     for (index, (strip, shard)) in strips.iter_mut().zip(shards).enumerate() {
-        for (word, &offset) in words.chunks_exact(count).zip(offsets) {
-            strip[offset] = word[index];
-            errors[index] += usize::from(word[index] != shard[start + offset]);
+        let decoded = offsets.iter().zip(words.chunks_exact(count).map(|word| word[index]));
+        errors[index] = decoded.clone().filter(|&(&offset, byte)| byte != shard[offset]).count();
+        if errors[index] > 0 || strip.is_some() {
+            let strip = strip.get_or_insert_with(|| shard.to_vec());
+            decoded.for_each(|(&offset, byte)| strip[offset] = byte);
         }
     }
     let mut wrong: Vec<usize> = (0..count).filter(|&index| errors[index] > 0).collect();
