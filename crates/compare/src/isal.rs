@@ -15,23 +15,44 @@ pub struct Coder {
     _library: Library,
 }
 
+/// ISA-L's functions for the instructions of one of our backends: to expand a matrix, and to apply it.
+fn functions(backend: &str) -> Result<[&'static str; 2], String> {
+    #[cfg(target_arch = "x86_64")]
+    let has_gfni = is_x86_feature_detected!("gfni");
+    #[cfg(not(target_arch = "x86_64"))]
+    let has_gfni = false;
+    if !alternant::backends().contains(&backend) {
+        return Err(format!("this processor lacks {backend}"));
+    }
+    Ok(match backend {
+        "avx512" if has_gfni => ["ec_init_tables_gfni", "ec_encode_data_avx512_gfni"],
+        "avx512" => ["ec_init_tables_base", "ec_encode_data_avx512"],
+        "avx2-gfni" => ["ec_init_tables_gfni", "ec_encode_data_avx2_gfni"],
+        "avx2" => ["ec_init_tables_base", "ec_encode_data_avx2"],
+        "neon" => ["ec_init_tables_base", "ec_encode_data_neon"],
+        _ => ["ec_init_tables_base", "ec_encode_data_base"],
+    })
+}
+
 impl Coder {
-    /// `matrix` has a row of `sources` coefficients for each target, in GF(2^8) modulo 0x11d.
-    pub fn new(sources: usize, matrix: &[u8]) -> Result<Self, String> {
-        let missing = |error| format!("ISA-L is not installed (conda-forge: isa-l): {error}");
+    /// `matrix` has a row of `sources` coefficients for each target, in GF(2^8) modulo 0x11d. The
+    /// kernel is the one for the instructions of our `backend`.
+    pub fn new(backend: &str, sources: usize, matrix: &[u8]) -> Result<Self, String> {
+        let [init, encode] = functions(backend)?;
+        let missing = |error| format!("ISA-L 2.31 or later is not installed (conda-forge: isa-l): {error}");
         let mut tables = vec![0; 32 * matrix.len()];
-        // SAFETY: Loading runs no code that needs care, the signatures are those of erasure_code.h, and
-        // `tables` has the 32 bytes that each coefficient expands to.
+        // SAFETY: Loading runs no code that needs care, the signatures are those of erasure_code.h, the
+        // processor has the backend's instructions, and a coefficient expands to at most 32 bytes of `tables`.
         unsafe {
             let library = Library::new("libisal.so.2").map_err(missing)?;
             let init = library
-                .get::<unsafe extern "C" fn(c_int, c_int, *const u8, *mut u8)>(b"ec_init_tables")
+                .get::<unsafe extern "C" fn(c_int, c_int, *const u8, *mut u8)>(init.as_bytes())
                 .map_err(missing)?;
             init(sources as c_int, (matrix.len() / sources) as c_int, matrix.as_ptr(), tables.as_mut_ptr());
             Ok(Self {
                 sources,
                 tables,
-                encode: *library.get(b"ec_encode_data").map_err(missing)?,
+                encode: *library.get(encode.as_bytes()).map_err(missing)?,
                 _library: library,
             })
         }

@@ -1,5 +1,6 @@
 //! Shards against ISA-L and `reed-solomon-simd`. Rebuilding restores the first r shards, with any
-//! matrix prepared beforehand, and rates count the data shards.
+//! matrix prepared beforehand, and rates count the data shards. Each backend meets ISA-L's kernel for the
+//! same instructions; `reed-solomon-simd` has one for AVX2, and none wider.
 
 use alternant::Shards;
 use compare::isal::Coder;
@@ -11,7 +12,7 @@ use reference::Random;
 use super::on_vector_backends;
 
 /// Each timing repeats its work this often, to last long enough.
-const REPEATS: usize = 16;
+const REPEATS: usize = 4;
 
 fn repeated(mut work: impl FnMut()) -> f64 {
     best(|| (0..REPEATS).for_each(|_| work())) / REPEATS as f64
@@ -28,8 +29,9 @@ fn matrix(shards: &Shards, targets: &[usize], count: usize) -> Vec<u8> {
 
 fn isal(shards: &Shards, buffers: &mut [&mut [u8]], k: usize) -> Result<[f64; 2], String> {
     let (count, r) = (buffers.len(), buffers.len() - k);
-    let encoder = Coder::new(k, &matrix(shards, &(k..count).collect::<Vec<_>>(), count))?;
-    let rebuilder = Coder::new(k, &matrix(shards, &(0..r).collect::<Vec<_>>(), count))?;
+    let backend = shards.code().backend();
+    let encoder = Coder::new(backend, k, &matrix(shards, &(k..count).collect::<Vec<_>>(), count))?;
+    let rebuilder = Coder::new(backend, k, &matrix(shards, &(0..r).collect::<Vec<_>>(), count))?;
     let (data, parity) = buffers.split_at_mut(k);
     let encode = repeated(|| encoder.run(data, parity));
     let (lost, kept) = buffers.split_at_mut(r);
@@ -64,46 +66,63 @@ fn ours(shards: &Shards, buffers: &mut [&mut [u8]], k: usize) -> [f64; 2] {
     [encode, repeated(|| rebuilder.rebuild(buffers).unwrap())]
 }
 
+/// A peer's times to encode and to rebuild, given the buffers and how many hold data.
+type Peer = fn(&Shards, &mut [&mut [u8]], usize) -> Result<[f64; 2], String>;
+
+/// A shape of shards, and the peer that it is timed against.
+struct Case {
+    data: usize,
+    parity: usize,
+    size: usize,
+    name: &'static str,
+    peer: Peer,
+    /// The ratio to reach on AVX-512, and on the other backends.
+    targets: [f64; 2],
+}
+
+const CASES: [Case; 2] = [
+    Case { data: 10, parity: 4, size: 32768, name: "ISA-L", peer: isal, targets: [1.0, 1.0] },
+    Case { data: 223, parity: 32, size: 2048, name: "`reed-solomon-simd`", peer: simd, targets: [3.0, 1.3] },
+];
+
+/// Our times to encode and to rebuild, and then the peer's.
+fn measure(case: &Case, shards: &Shards) -> Result<Vec<[f64; 2]>, String> {
+    let &Case { data, parity, size, peer, .. } = case;
+    let mut storage = Random::new(1).bytes((data + parity) * (size + 64) + 64);
+    let start = storage.as_ptr().align_offset(64);
+    let chunks = storage[start..].chunks_exact_mut(size + 64).take(data + parity);
+    let mut buffers: Vec<&mut [u8]> = chunks.map(|chunk| &mut chunk[..size]).collect();
+    let original = buffers[..data].concat();
+    peer(shards, &mut buffers, data)?;
+    Ok(in_turns(2, |index| {
+        let times = match index {
+            0 => ours(shards, &mut buffers, data),
+            _ => peer(shards, &mut buffers, data).unwrap(),
+        };
+        assert!(buffers[..data].concat() == original);
+        times
+    }))
+}
+
 pub fn run() {
-    type Peer = fn(&Shards, &mut [&mut [u8]], usize) -> Result<[f64; 2], String>;
-    head(&["shards", "by", "encode", "rebuild"]);
-    for (k, r, size, name, peer, target) in
-        [(10, 4, 32768, "ISA-L", isal as Peer, 1.0), (223, 32, 2048, "`reed-solomon-simd`", simd, 1.5)]
-    {
-        let shards = Shards::new(k, r).unwrap();
-        let mut storage = Random::new(1).bytes((k + r) * (size + 64) + 64);
-        let start = storage.as_ptr().align_offset(64);
-        let mut buffers: Vec<&mut [u8]> = storage[start..]
-            .chunks_exact_mut(size + 64)
-            .take(k + r)
-            .map(|chunk| &mut chunk[..size])
-            .collect();
-        let original = buffers[..k].concat();
-        if let Err(reason) = peer(&shards, &mut buffers, k) {
-            row([format!("{k}+{r}"), format!("skipped: {reason}"), String::new(), String::new()]);
-            continue;
-        }
-        let backends: Vec<&str> =
-            on_vector_backends(shards.code()).iter().map(|code| code.backend()).collect();
-        let fastest = in_turns(backends.len() + 1, |index| {
-            let times = match backends.get(index) {
-                Some(backend) => ours(&shards.with_backend(backend).unwrap(), &mut buffers, k),
-                None => peer(&shards, &mut buffers, k).unwrap(),
-            };
-            assert!(buffers[..k].concat() == original);
-            times
-        });
-        let theirs = fastest[backends.len()];
-        row([
-            format!("{k}+{r}, {} KiB each", size / 1024),
-            name.into(),
-            rate(k * size, theirs[0]),
-            rate(k * size, theirs[1]),
-        ]);
-        for (backend, times) in backends.into_iter().zip(fastest) {
-            let cell =
-                |i: usize| format!("{}, {}", rate(k * size, times[i]), against(times[i], theirs[i], target));
-            row([String::new(), backend.into(), cell(0), cell(1)]);
+    head(&["shards", "peer", "backend", "peer encodes", "we encode", "peer rebuilds", "we rebuild"]);
+    for case in &CASES {
+        let shards = Shards::new(case.data, case.parity).unwrap();
+        let shape = format!("{}+{}, {} KiB each", case.data, case.parity, case.size / 1024);
+        for backend in on_vector_backends(shards.code()).iter().map(|code| code.backend()) {
+            let mut cells = vec![shape.clone(), case.name.into(), backend.into()];
+            match measure(case, &shards.with_backend(backend).unwrap()) {
+                Ok(fastest) => {
+                    let target = case.targets[usize::from(backend != "avx512")];
+                    let bytes = case.data * case.size;
+                    for (&ours, &theirs) in fastest[0].iter().zip(&fastest[1]) {
+                        cells.push(rate(bytes, theirs));
+                        cells.push(format!("{}, {}", rate(bytes, ours), against(ours, theirs, target)));
+                    }
+                }
+                Err(reason) => cells.extend([format!("skipped: {reason}"), "".into(), "".into(), "".into()]),
+            }
+            row(cells);
         }
     }
 }
