@@ -4,6 +4,7 @@
 //! characteristic through Zech logarithms. Larger fields compute directly. Every argument must be an
 //! element; the public `Field` checks that.
 
+use super::Arithmetic;
 use super::integers::prime_factors;
 use crate::prelude::*;
 
@@ -229,7 +230,7 @@ impl Gf {
     }
 
     pub fn scale(&self, values: &mut [u32], constant: u32) {
-        values.iter_mut().for_each(|value| *value = self.mul(*value, constant));
+        Arithmetic::scale(self, values, constant);
     }
 
     /// Adds `first`, `first ratio`, `first ratio^2` and so on to `target`.
@@ -252,12 +253,12 @@ impl Gf {
     }
 
     pub fn dot<'a>(&self, a: &[u32], b: impl IntoIterator<Item = &'a u32>) -> u32 {
-        a.iter().zip(b).fold(0, |sum, (&a, &b)| self.add(sum, self.mul(a, b)))
+        Arithmetic::dot(self, a, b)
     }
 
     /// The product of x - root over the roots.
     pub fn product_at(&self, x: u32, roots: impl IntoIterator<Item = u32>) -> u32 {
-        roots.into_iter().fold(1, |product, root| self.mul(product, self.sub(x, root)))
+        Arithmetic::product_at(self, x, roots)
     }
 
     /// Roughly how many table products one product here costs.

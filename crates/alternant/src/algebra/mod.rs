@@ -1,8 +1,11 @@
 //! Arithmetic in any field, and plain algebra over it, on slices and on vectors that the caller owns.
 
+mod arithmetic;
 mod bit_map;
 pub(crate) mod build;
+pub(crate) mod bytes;
 pub(crate) mod echelon;
+pub(crate) mod fourier;
 mod gf;
 pub(crate) mod integers;
 pub(crate) mod nodes;
@@ -11,6 +14,7 @@ pub(crate) mod quartic;
 pub(crate) mod roots;
 pub(crate) mod subsets;
 
+pub(crate) use arithmetic::Arithmetic;
 pub(crate) use bit_map::BitMap;
 pub(crate) use gf::Gf;
 

@@ -1,7 +1,7 @@
 //! Computations on sets of distinct points: products of differences, interpolation, power sums.
 
 use super::poly;
-use crate::algebra::Gf;
+use crate::algebra::{Arithmetic, Gf};
 use crate::prelude::*;
 
 /// Whether [`products`] on this many pairs goes through the transform.
@@ -48,7 +48,7 @@ pub(crate) fn products(field: &Gf, roots: &[u32], at: &[u32]) -> Vec<u32> {
 /// Sets `result` to the sum of weight M / (x - point) over the terms, where each point is a root of
 /// `nodes` = M. With weight = value / M'(point), that is the polynomial through the values.
 pub(crate) fn interpolate(
-    field: &Gf,
+    field: &impl Arithmetic,
     nodes: &[u32],
     terms: impl Iterator<Item = (u32, u32)>,
     result: &mut Vec<u32>,
@@ -69,18 +69,23 @@ pub(crate) fn interpolate(
 ///
 /// This is the triangular solve of Feyziyev and Mekhtiyeva, with the products B(j, i) divided out as
 /// it goes and not stored. It divides only by differences of points, so the point 0 is safe.
-pub(crate) fn solve_vandermonde(field: &Gf, points: &[u32], sums: &mut [u32]) {
-    let count = points.len();
+pub(crate) fn solve_vandermonde(field: &impl Arithmetic, points: &[u32], sums: &mut [u32]) {
+    let sums = &mut sums[..points.len()];
     for (j, &point) in points.iter().enumerate() {
-        for i in (j + 1..count).rev() {
-            sums[i] = field.sub(sums[i], field.mul(point, sums[i - 1]));
+        let mut before = sums[j];
+        for sum in &mut sums[j + 1..] {
+            let product = field.mul(point, before);
+            before = *sum;
+            *sum = field.sub(*sum, product);
         }
     }
     // After round j, sums[i] = z_i B(j, i) for i >= j, where B(j, i) is the product of X_i - X_l over l < j.
-    for j in (0..count).rev() {
-        for i in j + 1..count {
-            sums[i] = field.div(sums[i], field.sub(points[i], points[j]));
-            sums[j] = field.sub(sums[j], sums[i]);
+    for (j, &point) in points.iter().enumerate().rev() {
+        let mut rest = sums[j];
+        for (sum, &later) in sums[j + 1..].iter_mut().zip(&points[j + 1..]) {
+            *sum = field.div(*sum, field.sub(later, point));
+            rest = field.sub(rest, *sum);
         }
+        sums[j] = rest;
     }
 }

@@ -6,7 +6,7 @@
 use core::fmt;
 use core::mem::swap;
 
-use crate::algebra::Gf;
+use crate::algebra::{Arithmetic, Gf};
 use crate::prelude::*;
 
 pub(crate) fn trim(poly: &mut Vec<u32>) {
@@ -21,20 +21,38 @@ pub(crate) fn set(poly: &mut Vec<u32>, coefficients: &[u32]) {
     trim(poly);
 }
 
-pub(crate) fn evaluate(field: &Gf, poly: &[u32], x: u32) -> u32 {
-    poly.iter().rev().fold(0, |sum, &coefficient| field.add(field.mul(sum, x), coefficient))
+pub(crate) fn evaluate(field: &impl Arithmetic, poly: &[u32], x: u32) -> u32 {
+    poly.iter().rev().fold(0, |sum, &coefficient| field.add(field.mul(x, sum), coefficient))
 }
 
-/// The value of the formal derivative.
-pub(crate) fn slope(field: &Gf, poly: &[u32], x: u32) -> u32 {
-    let terms = poly.iter().enumerate().skip(1).rev();
-    terms.fold(0, |sum, (i, &coefficient)| {
-        field.add(field.mul(sum, x), field.mul(field.integer(i), coefficient))
-    })
+/// Writes the value at each point. The points go through Horner's rule together, so that no product
+/// waits for another.
+pub(crate) fn evaluate_each(field: &impl Arithmetic, poly: &[u32], points: &[u32], values: &mut [u32]) {
+    let (&leading, lower) = poly.split_last().unwrap_or((&0, &[]));
+    values.fill(leading);
+    for &coefficient in lower.iter().rev() {
+        for (value, &point) in values.iter_mut().zip(points) {
+            *value = field.add(field.mul(point, *value), coefficient);
+        }
+    }
+}
+
+/// Makes the formal derivative.
+pub(crate) fn set_derivative(field: &impl Arithmetic, derivative: &mut Vec<u32>, poly: &[u32]) {
+    derivative.clear();
+    derivative.extend(poly.iter().enumerate().skip(1).map(|(power, &term)| field.times(power, term)));
+    trim(derivative);
 }
 
 /// Adds constant x^shift `source`.
-pub(crate) fn add_shifted(field: &Gf, poly: &mut Vec<u32>, constant: u32, shift: usize, source: &[u32]) {
+#[inline]
+pub(crate) fn add_shifted(
+    field: &impl Arithmetic,
+    poly: &mut Vec<u32>,
+    constant: u32,
+    shift: usize,
+    source: &[u32],
+) {
     if constant != 0 && !source.is_empty() {
         poly.resize(poly.len().max(shift + source.len()), 0);
         field.add_scaled(&mut poly[shift..], constant, source);
@@ -43,14 +61,36 @@ pub(crate) fn add_shifted(field: &Gf, poly: &mut Vec<u32>, constant: u32, shift:
 }
 
 /// Adds constant a b.
-pub(crate) fn add_product(field: &Gf, poly: &mut Vec<u32>, constant: u32, a: &[u32], b: &[u32]) {
+#[inline]
+pub(crate) fn add_product(field: &impl Arithmetic, poly: &mut Vec<u32>, constant: u32, a: &[u32], b: &[u32]) {
     let (short, long) = if a.len() < b.len() { (a, b) } else { (b, a) };
-    for (shift, &coefficient) in short.iter().enumerate() {
-        add_shifted(field, poly, field.mul(constant, coefficient), shift, long);
+    if short.is_empty() {
+        return;
     }
+    poly.resize(poly.len().max(a.len() + b.len() - 1), 0);
+    for (shift, &coefficient) in short.iter().enumerate().filter(|term| *term.1 != 0) {
+        field.add_scaled(&mut poly[shift..], field.mul(constant, coefficient), long);
+    }
+    trim(poly);
 }
 
-pub(crate) fn set_product(field: &Gf, poly: &mut Vec<u32>, a: &[u32], b: &[u32]) {
+/// Makes a b modulo x^`terms`.
+pub(crate) fn set_low_product(
+    field: &impl Arithmetic,
+    poly: &mut Vec<u32>,
+    a: &[u32],
+    b: &[u32],
+    terms: usize,
+) {
+    poly.clear();
+    poly.resize(terms, 0);
+    for (shift, &coefficient) in a.iter().enumerate().take(terms) {
+        field.add_scaled(&mut poly[shift..], coefficient, b);
+    }
+    trim(poly);
+}
+
+pub(crate) fn set_product(field: &impl Arithmetic, poly: &mut Vec<u32>, a: &[u32], b: &[u32]) {
     poly.clear();
     add_product(field, poly, 1, a, b);
 }
@@ -62,7 +102,7 @@ pub(crate) fn product(field: &Gf, a: &[u32], b: &[u32]) -> Vec<u32> {
 }
 
 /// Multiplies by x - root.
-pub(crate) fn add_root(field: &Gf, poly: &mut Vec<u32>, root: u32) {
+pub(crate) fn add_root(field: &impl Arithmetic, poly: &mut Vec<u32>, root: u32) {
     let (negated, mut below) = (field.neg(root), 0);
     poly.push(0);
     for coefficient in poly {
@@ -71,7 +111,7 @@ pub(crate) fn add_root(field: &Gf, poly: &mut Vec<u32>, root: u32) {
 }
 
 /// Makes the monic polynomial with these roots.
-pub(crate) fn set_roots(field: &Gf, poly: &mut Vec<u32>, roots: impl IntoIterator<Item = u32>) {
+pub(crate) fn set_roots(field: &impl Arithmetic, poly: &mut Vec<u32>, roots: impl IntoIterator<Item = u32>) {
     set(poly, &[1]);
     roots.into_iter().for_each(|root| add_root(field, poly, root));
 }
@@ -83,29 +123,30 @@ pub(crate) fn with_roots(field: &Gf, roots: impl IntoIterator<Item = u32>) -> Ve
 }
 
 /// Writes the quotient of `poly` by x - root.
-pub(crate) fn remove_root(field: &Gf, poly: &[u32], root: u32, quotient: &mut [u32]) {
+pub(crate) fn remove_root(field: &impl Arithmetic, poly: &[u32], root: u32, quotient: &mut [u32]) {
     let mut carry = 0;
     for (slot, &coefficient) in quotient.iter_mut().zip(&poly[1..]).rev() {
-        carry = field.add(coefficient, field.mul(carry, root));
+        carry = field.add(coefficient, field.mul(root, carry));
         *slot = carry;
     }
 }
 
 /// Leaves the remainder in `poly`. The divisor is not zero.
-pub(crate) fn divide(field: &Gf, poly: &mut Vec<u32>, divisor: &[u32], quotient: &mut Vec<u32>) {
+#[inline]
+pub(crate) fn divide(field: &impl Arithmetic, poly: &mut Vec<u32>, divisor: &[u32], quotient: &mut Vec<u32>) {
     let degree = divisor.len() - 1;
     let inverse = field.inv(divisor[degree]);
     quotient.clear();
     quotient.resize(poly.len().saturating_sub(degree), 0);
     for (shift, coefficient) in quotient.iter_mut().enumerate().rev() {
-        *coefficient = field.mul(poly[shift + degree], inverse);
+        *coefficient = field.mul(inverse, poly[shift + degree]);
         field.add_scaled(&mut poly[shift..], field.neg(*coefficient), &divisor[..degree]);
     }
     poly.truncate(degree);
     trim(poly);
 }
 
-pub(crate) fn make_monic(field: &Gf, poly: &mut [u32]) {
+pub(crate) fn make_monic(field: &impl Arithmetic, poly: &mut [u32]) {
     if let Some(&leading) = poly.last() {
         field.scale(poly, field.inv(leading));
     }
@@ -125,8 +166,8 @@ pub(crate) fn gcd(field: &Gf, a: &[u32], b: &[u32]) -> Vec<u32> {
 }
 
 pub(crate) fn is_square_free(field: &Gf, poly: &[u32]) -> bool {
-    let derivative: Vec<u32> =
-        poly.iter().enumerate().skip(1).map(|(i, &c)| field.mul(field.integer(i), c)).collect();
+    let mut derivative = Vec::new();
+    set_derivative(field, &mut derivative, poly);
     gcd(field, poly, &derivative).len() == 1
 }
 

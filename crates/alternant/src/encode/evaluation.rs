@@ -1,11 +1,13 @@
 //! The message as a polynomial b, and the codeword as its scaled values y_i b(a_i).
 //!
-//! The way back interpolates at the first k points.
+//! That is a product with a matrix where the kernels have one, and else a transform: the additive one for a
+//! long binary code, or Fourier's for the points of a cyclic code. The way back interpolates at the first k points.
 
 use once_cell::race::OnceBox;
 
 use super::Encoder;
-use crate::algebra::{nodes, poly};
+use crate::algebra::fourier::Fourier;
+use crate::algebra::{Arithmetic, nodes, poly};
 use crate::plan::{Linear, Plan, long};
 use crate::prelude::*;
 use crate::symbol::{Symbols, SymbolsMut};
@@ -14,8 +16,15 @@ pub(crate) struct Evaluation {
     scales: Vec<u32>,
     /// Whether the message starts with the highest coefficient.
     high_first: bool,
-    forward: OnceBox<Option<Linear>>,
+    forward: OnceBox<Forward>,
     inverse: OnceBox<Inverse>,
+}
+
+enum Forward {
+    Matrix(Linear),
+    Additive,
+    Fourier(Fourier),
+    Horner,
 }
 
 struct Inverse {
@@ -37,14 +46,20 @@ impl Evaluation {
         }
     }
 
-    fn forward(&self, plan: &Plan, k: usize) -> Option<Linear> {
+    fn forward(&self, plan: &Plan, k: usize) -> Forward {
         let fill = |index: usize, row: &mut [u32]| {
             let power = if self.high_first { k - 1 - index } else { index } as u64;
             for ((entry, &point), &scale) in row.iter_mut().zip(&plan.points).zip(&self.scales) {
                 *entry = plan.gf().mul(scale, plan.gf().pow(point, power));
             }
         };
-        plan.has_matrix(k, plan.length()).then(|| Linear::new(plan, k, plan.length(), fill))
+        if plan.has_matrix(k, plan.length()) {
+            Forward::Matrix(Linear::new(plan, k, plan.length(), fill))
+        } else if plan.is_long(k, plan.length()) {
+            Forward::Additive
+        } else {
+            Fourier::new(plan.gf(), &plan.points, k).map_or(Forward::Horner, Forward::Fourier)
+        }
     }
 
     fn inverse(&self, plan: &Plan, k: usize) -> Inverse {
@@ -68,17 +83,22 @@ impl Evaluation {
 
 impl Encoder for Evaluation {
     fn encode(&self, plan: &Plan, message: Symbols<'_>, word: &mut SymbolsMut<'_>) {
-        let (field, k) = (plan.gf(), message.len());
-        if let Some(matrix) = self.forward.get_or_init(|| Box::new(self.forward(plan, k))) {
+        let field = plan.gf();
+        let forward = self.forward.get_or_init(|| Box::new(self.forward(plan, message.len())));
+        if let Forward::Matrix(matrix) = forward {
             return matrix.apply(plan, 0, message, word, 0);
         }
         let mut polynomial = plan.elements(message);
         self.reorder(&mut polynomial);
-        let mut values = match plan.is_long(k, plan.length()) {
-            true => long::evaluate(plan, &polynomial),
-            false => plan.points.iter().map(|&point| poly::evaluate(field, &polynomial, point)).collect(),
-        };
-        values.iter_mut().zip(&self.scales).for_each(|(value, &scale)| *value = field.mul(*value, scale));
+        let mut values = vec![0; plan.length()];
+        match forward {
+            Forward::Additive => values = long::evaluate(plan, &polynomial),
+            Forward::Fourier(fourier) => {
+                fourier.evaluate(field, &polynomial, &mut values, &mut fourier.scratch())
+            }
+            _ => poly::evaluate_each(field, &polynomial, &plan.points, &mut values),
+        }
+        field.scale_each(&mut values, &self.scales);
         word.write(0, 1, &plan.symbols(values));
     }
 

@@ -1,12 +1,27 @@
 //! Kubitsky's two formulas for the check symbols of a Lagrange code.
 //!
+//! With nodes a and weights w, the check symbol at node j is
+//!
+//! ```text
+//! c_j = - sum of c_i w_i Q_j(a_i) / (w_j Q_j(a_j))
+//! ```
+//!
+//! In the parallel formula, i runs over the message, and the roots of Q_j are the other check nodes. In
+//! the sequential one, i runs over all nodes before j, and the roots are the check nodes after j.
+//!
 //! In both, the nodes after the first k are the check nodes, and `symbols` has one entry for each
 //! node: the message, and then room for the checks.
 
-use crate::algebra::Gf;
+use crate::algebra::Arithmetic;
 
 /// Each check symbol on its own, from the message alone.
-pub(crate) fn parallel(field: &Gf, nodes: &[u32], weights: &[u32], k: usize, symbols: &mut [u32]) {
+pub(crate) fn parallel(
+    field: &impl Arithmetic,
+    nodes: &[u32],
+    weights: &[u32],
+    k: usize,
+    symbols: &mut [u32],
+) {
     let (message, checks) = symbols.split_at_mut(k);
     checks.fill(0);
     for ((&symbol, &node), &weight) in message.iter().zip(nodes).zip(weights).filter(|term| *term.0.0 != 0) {
@@ -24,7 +39,7 @@ pub(crate) fn parallel(field: &Gf, nodes: &[u32], weights: &[u32], k: usize, sym
 /// Each check symbol from all the symbols before it. Those are the ones just computed, or else
 /// those of `fed`. `terms` is scratch for each node.
 pub(crate) fn sequential(
-    field: &Gf,
+    field: &impl Arithmetic,
     nodes: &[u32],
     weights: &[u32],
     k: usize,

@@ -57,7 +57,7 @@ impl Polynomial {
     fn add_product(&self, start: &[u32], factor: &[u32], other: &Self) -> Option<Self> {
         (self.field == other.field).then(|| {
             let mut sum = start.to_vec();
-            poly::add_product(&self.field.0, &mut sum, 1, factor, &other.coefficients);
+            poly::add_product(&*self.field.0, &mut sum, 1, factor, &other.coefficients);
             Self::of(&self.field, sum)
         })
     }
@@ -82,7 +82,7 @@ impl Polynomial {
         (self.field == divisor.field && divisor.degree().is_some()).then(|| {
             let mut quotient = Vec::new();
             let mut remainder = self.coefficients.clone();
-            poly::divide(&self.field.0, &mut remainder, &divisor.coefficients, &mut quotient);
+            poly::divide(&*self.field.0, &mut remainder, &divisor.coefficients, &mut quotient);
             (Self::of(&self.field, quotient), Self::of(&self.field, remainder))
         })
     }

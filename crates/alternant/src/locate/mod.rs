@@ -83,8 +83,7 @@ impl Refusal {
 
 /// The plain form of an algorithm that stays within the designed radius.
 pub(crate) fn plain(plan: &Plan, algorithm: Algorithm) -> Result<Box<dyn Locator>, BuildError> {
-    let bound = Bound::designed(plan, usize::MAX);
-    Ok(Box::new(Plain::new(plan, classic::method(plan, algorithm)?, bound)))
+    classic::locator(plan, algorithm)
 }
 
 /// The fastest locator up to the designed radius.

@@ -5,9 +5,9 @@ use crate::plan::Plan;
 use crate::prelude::*;
 use crate::symbol::Symbols;
 use crate::syndromes::Received;
-use crate::trace::{Trace, Value};
+use crate::trace::Trace;
 
-/// A decoding algorithm in plain arithmetic, with its scratch.
+/// A search in plain arithmetic, with its scratch.
 pub(crate) trait Method: Send + Sync {
     /// Writes v_i - c_i to `errors`, which comes zeroed.
     fn solve(
@@ -44,7 +44,7 @@ impl Locator for Plain {
         self.errors.resize(problem.word.len(), 0);
         self.method.solve(&problem, &mut self.errors, trace)?;
         if trace.is_on() {
-            show_errors(&problem, &self.errors, trace);
+            problem.show_errors(&self.errors, trace);
         }
         pattern.push_solution(received, &mut self.errors)
     }
@@ -52,17 +52,4 @@ impl Locator for Plain {
     fn traces(&self) -> bool {
         true
     }
-}
-
-fn show_errors(problem: &Problem<'_>, errors: &[u32], trace: &mut Trace<'_>) {
-    let positions: Vec<usize> = problem.unerased().filter(|&position| errors[position] != 0).collect();
-    let values: Vec<u32> = positions.iter().map(|&position| errors[position]).collect();
-    let filled: Vec<u32> =
-        problem.erased.iter().map(|&position| problem.field.neg(errors[position])).collect();
-    let mut found =
-        vec![("error_positions", Value::Positions(&positions)), ("error_values", Value::Elements(&values))];
-    if !filled.is_empty() {
-        found.push(("erased_symbols", Value::Elements(&filled)));
-    }
-    trace.step("errors", "The errors, as received minus sent", &found);
 }

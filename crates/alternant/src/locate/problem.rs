@@ -3,7 +3,7 @@
 //! With z_i = h_i (v_i - c_i), the syndromes are S_j = sum of z_i a_i^j. Γ and Λ are the monic
 //! polynomials whose roots are the points of the erasures and of the errors; ν and σ are their reverses.
 
-use crate::algebra::{Gf, poly};
+use crate::algebra::Gf;
 use crate::plan::Plan;
 use crate::prelude::*;
 use crate::symbol::Symbols;
@@ -43,16 +43,29 @@ impl ProblemScratch {
         syndromes: Symbols<'_>,
         max_errors: usize,
     ) -> Problem<'a> {
-        let Received { plan, symbols, first, erased, extra_bit, .. } = *received;
-        let field = plan.gf();
+        let Received { plan, symbols, erased, .. } = *received;
         self.word.resize(symbols.len(), 0);
         symbols.read(0, 1, &mut self.word);
         if !plan.alphabet.is_plain() {
             self.word.iter_mut().for_each(|symbol| *symbol = plan.alphabet.element(*symbol));
         }
+        erased.iter().for_each(|&position| self.word[position] = 0);
+        self.pose_syndromes(received, syndromes, max_errors)
+    }
+
+    /// The same for a decoder that never reads the word, which is then left out.
+    #[inline]
+    pub fn pose_syndromes<'a>(
+        &'a mut self,
+        received: &Received<'a>,
+        syndromes: Symbols<'_>,
+        max_errors: usize,
+    ) -> Problem<'a> {
+        let Received { plan, symbols, first, erased, extra_bit, .. } = *received;
+        let field = plan.gf();
         syndromes.read(0, 1, &mut self.syndromes);
         for &position in erased {
-            let value = core::mem::take(&mut self.word[position]);
+            let value = plan.alphabet.element(symbols.get(position));
             plan.add_column(&mut self.syndromes, first + position, field.neg(value));
         }
         let removed = erased.iter().map(|&position| (position, symbols.get(position)));
@@ -65,7 +78,7 @@ impl ProblemScratch {
 
 impl Problem<'_> {
     pub fn unerased(&self) -> impl Iterator<Item = usize> + Clone {
-        (0..self.word.len()).filter(|position| self.erased.binary_search(position).is_err())
+        (0..self.points.len()).filter(|position| self.erased.binary_search(position).is_err())
     }
 
     /// The errors that these differences amount to, the extra bit among them.
@@ -88,10 +101,18 @@ impl Problem<'_> {
         );
     }
 
-    /// Sets Γ, and the r - s syndromes T_j = sum of Γ_u S_(j+u), in which the erasures cancel.
-    pub fn reduce_syndromes(&self, gamma: &mut Vec<u32>, reduced: &mut Vec<u32>) {
-        poly::set_roots(self.field, gamma, self.erased_points());
-        reduced.clear();
-        reduced.extend(self.syndromes.windows(gamma.len()).map(|window| self.field.dot(gamma, window)));
+    /// Tells the differences v - c, which come by position.
+    pub fn show_errors(&self, errors: &[u32], trace: &mut Trace<'_>) {
+        let positions: Vec<usize> = self.unerased().filter(|&position| errors[position] != 0).collect();
+        let values: Vec<u32> = positions.iter().map(|&position| errors[position]).collect();
+        let filled: Vec<u32> = self.erased.iter().map(|&position| self.field.neg(errors[position])).collect();
+        let mut found = vec![
+            ("error_positions", Value::Positions(&positions)),
+            ("error_values", Value::Elements(&values)),
+        ];
+        if !filled.is_empty() {
+            found.push(("erased_symbols", Value::Elements(&filled)));
+        }
+        trace.step("errors", "The errors, as received minus sent", &found);
     }
 }

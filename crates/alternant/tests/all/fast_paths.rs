@@ -64,8 +64,8 @@ fn the_papers_decoders_on_the_shared_kernels() {
         "rs:field=2^9,n=60,parity=12",
         "pdf417:level=3,n=200",
     ];
-    let algorithms = ["berlekamp-massey", "sugiyama", "gao", "gao-locator", "pgz", "lagrange", "lagrange-a3"];
-    for algorithm in algorithms.map(|name| name.parse().unwrap()) {
+    let others = [Algorithm::Auto, Algorithm::Patterson, Algorithm::Groebner, Algorithm::GuruswamiSudan];
+    for algorithm in Algorithm::all().filter(|algorithm| !others.contains(algorithm)) {
         for spec in specs {
             compare(spec, algorithm, 15);
             // The zero message is the empty polynomial.
@@ -75,6 +75,38 @@ fn the_papers_decoders_on_the_shared_kernels() {
         }
     }
     compare("goppa:field=256,t=10", Algorithm::Patterson, 30);
+    compare("goppa:field=2^9,t=40", Algorithm::Patterson, 15);
+}
+
+/// A trace takes Horner's rule and the plain interpolation, and the oracle knows the codewords.
+#[test]
+fn fourier_transforms_give_what_the_plain_steps_do() {
+    let specs = [
+        "rs:field=65537,n=256,step=256,parity=150,encoding=evaluation",
+        "rs:field=40961,n=320,step=128,parity=200,first-root=3,order=low-first,encoding=evaluation",
+        "rs:field=65537,n=200,step=256,parity=100",
+        "rs:field=3^10,n=88,step=671,parity=40,encoding=evaluation",
+        "rs:field=2^18,n=189,step=1387,parity=80,encoding=evaluation",
+    ];
+    let mut random = Random::new(6);
+    for code in specs.map(code) {
+        let r = code.designed_distance() - 1;
+        let sent = random.symbols(code.alphabet_size(), code.dimension());
+        let codeword = encode(&code, &sent);
+        assert!(decoded(&mut code.decoder(), &codeword, &[]) == Some(codeword.clone()), "{code}");
+        assert!(message(&code, &codeword) == sent, "{code}");
+        for algorithm in [Algorithm::Auto, Algorithm::Gao, Algorithm::GaoLocator, Algorithm::LagrangeA2] {
+            let mut decoder = decoder(&code, algorithm);
+            for (errors, erasures) in [(r / 2, 0), (r / 8, 3 * r / 4), (r / 2, 1)] {
+                let mut word = codeword.clone();
+                let erased = random.damage(&mut word, code.alphabet_size(), errors, erasures);
+                let answer = decoded(&mut decoder, &word, &erased);
+                assert!(answer == (2 * errors + erasures <= r).then(|| codeword.clone()), "{decoder:?}");
+                let is_success = decoder.decode_traced(&mut word, &erased, &mut |_| ()).is_ok();
+                assert!(is_success.then_some(word) == answer, "{decoder:?}");
+            }
+        }
+    }
 }
 
 #[test]

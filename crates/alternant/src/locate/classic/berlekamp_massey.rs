@@ -3,8 +3,8 @@
 use core::mem::swap;
 
 use super::key_equation::KeyEquation;
-use super::{Method, Problem, Refusal, scratch};
-use crate::algebra::{Gf, poly};
+use super::{Classic, Errors, Problem, Refusal, scratch};
+use crate::algebra::{Arithmetic, poly};
 use crate::plan::Plan;
 use crate::prelude::*;
 use crate::trace::{Trace, Value};
@@ -26,14 +26,16 @@ impl Register {
     /// Fails if the sequence is too short to determine it.
     pub fn synthesise(
         &mut self,
-        field: &Gf,
+        field: &impl Arithmetic,
         sequence: &[u32],
         trace: &mut Trace<'_>,
     ) -> Result<usize, Refusal> {
         let Self { sigma, previous, spare } = self;
         poly::set(sigma, &[1]);
         poly::set(previous, &[1]);
-        let (mut length, mut shift, mut last) = (0, 0, 1);
+        let mut length = 0;
+        let mut shift = 0;
+        let mut last = 1;
         for index in 0..sequence.len() {
             let discrepancy = field.dot(sigma, sequence[..=index].iter().rev());
             let grows = discrepancy != 0 && 2 * length <= index;
@@ -44,7 +46,9 @@ impl Register {
             poly::add_shifted(field, sigma, field.neg(field.div(discrepancy, last)), shift, previous);
             if grows {
                 swap(previous, spare);
-                (length, shift, last) = (index + 1 - length, 0, discrepancy);
+                length = index + 1 - length;
+                shift = 0;
+                last = discrepancy;
             }
             let values = [
                 ("index", Value::Count(index)),
@@ -75,28 +79,30 @@ impl BerlekampMassey {
     }
 }
 
-impl Method for BerlekampMassey {
+impl Classic for BerlekampMassey {
+    const READS_WORD: bool = false;
+
     fn solve(
         &mut self,
+        field: &impl Arithmetic,
         problem: &Problem<'_>,
-        errors: &mut [u32],
+        errors: &mut Errors,
         trace: &mut Trace<'_>,
     ) -> Result<(), Refusal> {
-        let (equation, r) = (&mut self.equation, problem.syndromes.len());
-        equation.prepare(problem, trace);
-        self.sequence.clear();
-        self.sequence
-            .extend((problem.erased.len()..r).map(|j| equation.modified.get(j).copied().unwrap_or(0)));
+        let Self { register, equation, sequence } = self;
+        let s = problem.erased.len();
+        equation.prepare(field, problem, trace);
+        sequence.clear();
+        sequence.extend(equation.modified.iter().skip(s));
+        sequence.resize(problem.syndromes.len() - s, 0);
         trace.step(
             "sequence",
             "Its coefficients from s to r - 1, in which the erasures cancel",
-            &[("sequence", Value::Elements(&self.sequence))],
+            &[("sequence", Value::Elements(sequence))],
         );
-        self.register.synthesise(problem.field, &self.sequence, trace)?;
-        let below = &equation.modified[..equation.modified.len().min(r)];
-        poly::set_product(problem.field, &mut equation.omega, &self.register.sigma, below);
-        equation.omega.truncate(r);
-        poly::trim(&mut equation.omega);
-        equation.finish(problem, &self.register.sigma, errors, trace)
+        let length = register.synthesise(field, sequence, trace)?;
+        // The recurrence says that the higher coefficients of ω, up to x^r, are zero.
+        poly::set_low_product(field, &mut equation.omega, &register.sigma, &equation.modified, s + length);
+        equation.finish(field, problem, &register.sigma, errors, trace)
     }
 }

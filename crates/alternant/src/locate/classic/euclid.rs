@@ -2,15 +2,15 @@
 
 use core::mem::swap;
 
-use crate::algebra::{Gf, poly};
+use crate::algebra::{Arithmetic, poly};
 use crate::prelude::*;
 use crate::trace::{Trace, Value};
 
 pub(super) struct Euclid {
     pub remainder: Vec<u32>,
     pub cofactor: Vec<u32>,
-    previous_remainder: Vec<u32>,
-    previous_cofactor: Vec<u32>,
+    pub previous_remainder: Vec<u32>,
+    pub previous_cofactor: Vec<u32>,
     quotient: Vec<u32>,
 }
 
@@ -22,7 +22,14 @@ impl Euclid {
     }
 
     /// Divides until twice the remainder's degree is below `bound`; doubling avoids rounding.
-    pub fn run(&mut self, field: &Gf, a: &[u32], b: &[u32], bound: usize, trace: &mut Trace<'_>) {
+    pub fn run(
+        &mut self,
+        field: &impl Arithmetic,
+        a: &[u32],
+        b: &[u32],
+        bound: usize,
+        trace: &mut Trace<'_>,
+    ) {
         let Self { remainder, cofactor, previous_remainder, previous_cofactor, quotient } = self;
         poly::set(previous_remainder, a);
         poly::set(remainder, b);

@@ -1,10 +1,11 @@
 //! A polynomial's value at every point of a codeword: the stage that most of the papers' decoders spend most on.
 //!
-//! It is a product with the matrix of the points' powers, which for a cyclic code is the DFT. A trace,
-//! and the portable backend, take Horner's rule at each point instead.
+//! It is a product with the matrix of the points' powers, which for a cyclic code is the DFT. Where the
+//! kernels have no such matrix, it is a fast Fourier transform if that pays, and else Horner's rule.
 
 use super::{Problem, Refusal};
-use crate::algebra::{for_each_where, poly};
+use crate::algebra::fourier::{Fourier, FourierScratch};
+use crate::algebra::{Arithmetic, for_each_where, poly};
 use crate::plan::{Linear, Plan};
 use crate::prelude::*;
 use crate::symbol::{Symbols, SymbolsMut};
@@ -13,18 +14,31 @@ use crate::trace::{Trace, Value};
 pub(super) struct Evaluator {
     terms: usize,
     powers: Option<Linear>,
+    fourier: Option<(Fourier, FourierScratch)>,
     values: Vec<u32>,
+    /// Room for the values as bytes, among which zeros are quicker to find. Empty if they do not fit.
+    bytes: Vec<u8>,
 }
 
 impl Evaluator {
     /// Quick for polynomials of up to this many terms.
     pub fn new(plan: &Plan, terms: usize) -> Self {
-        let powers = Linear::of_elements(plan, terms, plan.length(), |exponent, row| {
-            for (entry, &point) in row.iter_mut().zip(&plan.points) {
-                *entry = if exponent == 0 { 1 } else { plan.gf().mul(*entry, point) };
-            }
+        let field = plan.gf();
+        let powers = Linear::of_elements(plan, terms, plan.length(), |exponent, row| match exponent {
+            0 => row.fill(1),
+            _ => field.scale_each(row, &plan.points),
         });
-        Self { terms, powers, values: vec![0; plan.length()] }
+        let fourier = if powers.is_none() { Fourier::new(field, &plan.points, terms) } else { None };
+        Self {
+            terms,
+            powers,
+            fourier: fourier.map(|fourier| {
+                let scratch = fourier.scratch();
+                (fourier, scratch)
+            }),
+            values: vec![0; plan.length()],
+            bytes: vec![0; if field.order <= 256 { plan.length() } else { 0 }],
+        }
     }
 
     /// For a locator of errors.
@@ -33,49 +47,67 @@ impl Evaluator {
     }
 
     /// The values, by position.
-    pub fn values(&mut self, problem: &Problem<'_>, polynomial: &[u32], trace: &Trace<'_>) -> &[u32] {
-        let Problem { plan, field, points, .. } = *problem;
-        if let Some(powers) =
-            self.powers.as_ref().filter(|_| polynomial.len() <= self.terms && !trace.is_on())
-        {
-            powers.apply(plan, 0, Symbols::U32(polynomial), &mut SymbolsMut::U32(&mut self.values), 0);
-            return &self.values[plan.first(points.len())..][..points.len()];
+    pub fn values(
+        &mut self,
+        field: &impl Arithmetic,
+        problem: &Problem<'_>,
+        polynomial: &[u32],
+        trace: &Trace<'_>,
+    ) -> &[u32] {
+        let Problem { plan, points, .. } = *problem;
+        let window = plan.first(points.len())..plan.first(points.len()) + points.len();
+        let may_hurry = polynomial.len() <= self.terms && !trace.is_on();
+        match (&self.powers, &mut self.fourier) {
+            (Some(powers), _) if may_hurry => {
+                powers.apply(plan, 0, Symbols::U32(polynomial), &mut SymbolsMut::U32(&mut self.values), 0);
+            }
+            (_, Some((fourier, scratch))) if may_hurry && fourier.pays_for(polynomial.len()) => {
+                fourier.evaluate(plan.gf(), polynomial, &mut self.values, scratch);
+            }
+            _ => poly::evaluate_each(field, polynomial, points, &mut self.values[window.clone()]),
         }
-        for (value, &point) in self.values.iter_mut().zip(points) {
-            *value = poly::evaluate(field, polynomial, point);
-        }
-        &self.values[..points.len()]
+        &self.values[window]
     }
 
     /// Sets `roots` to the unerased positions whose points are roots.
     pub fn list_roots(
         &mut self,
+        field: &impl Arithmetic,
         problem: &Problem<'_>,
         polynomial: &[u32],
         roots: &mut Vec<usize>,
         trace: &Trace<'_>,
     ) {
+        let Problem { plan, points, erased, .. } = *problem;
         roots.clear();
-        for_each_where(
-            self.values(problem, polynomial, trace),
-            |value| value == 0,
-            |position| {
-                if problem.erased.binary_search(&position).is_err() {
-                    roots.push(position);
-                }
-            },
-        );
+        let found = |position| {
+            if erased.binary_search(&position).is_err() {
+                roots.push(position);
+            }
+        };
+        match &self.powers {
+            Some(powers) if !self.bytes.is_empty() && polynomial.len() <= self.terms && !trace.is_on() => {
+                powers.apply(plan, 0, Symbols::U32(polynomial), &mut SymbolsMut::U8(&mut self.bytes), 0);
+                for_each_where(
+                    &self.bytes[plan.first(points.len())..][..points.len()],
+                    |value| value == 0,
+                    found,
+                );
+            }
+            _ => for_each_where(self.values(field, problem, polynomial, trace), |value| value == 0, found),
+        }
     }
 
     /// The same for a monic locator, whose roots must be as many as its degree.
     pub fn find_roots(
         &mut self,
+        field: &impl Arithmetic,
         problem: &Problem<'_>,
         locator: &[u32],
         roots: &mut Vec<usize>,
         trace: &mut Trace<'_>,
     ) -> Result<(), Refusal> {
-        self.list_roots(problem, locator, roots, trace);
+        self.list_roots(field, problem, locator, roots, trace);
         if trace.is_on() {
             let points: Vec<u32> = roots.iter().map(|&position| problem.points[position]).collect();
             let values = [

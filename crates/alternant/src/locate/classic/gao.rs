@@ -8,11 +8,11 @@
 
 use super::euclid::Euclid;
 use super::evaluator::Evaluator;
-use super::{Method, Problem, Refusal};
-use crate::algebra::{Gf, nodes, poly};
-use crate::plan::{Linear, Plan};
+use super::power_sums::PowerSums;
+use super::{Classic, Errors, Problem, Refusal};
+use crate::algebra::{Arithmetic, nodes, poly};
+use crate::plan::Plan;
 use crate::prelude::*;
-use crate::symbol::{Symbols, SymbolsMut};
 use crate::trace::{Trace, Value};
 use crate::{BuildError, limits};
 
@@ -26,8 +26,7 @@ pub(super) struct Gao {
     interpolant: Vec<u32>,
     product: Vec<u32>,
     weights: Vec<u32>,
-    /// From the weights to their power sums, highest first.
-    transform: Option<Linear>,
+    power_sums: Option<PowerSums>,
     evaluator: Evaluator,
     euclid: Euclid,
 }
@@ -40,12 +39,6 @@ impl Gao {
         let capacity = plan.length() + 2 * plan.checks + 2;
         let [all_nodes, scales, nodes, gamma, interpolant, product, weights] =
             [(); 7].map(|()| Vec::with_capacity(capacity));
-        let transform = Linear::of_elements(plan, plan.length(), plan.length(), |position, row| {
-            row.iter_mut()
-                .rev()
-                .zip(plan.gf().powers(plan.points[position]))
-                .for_each(|(entry, power)| *entry = power);
-        });
         Ok(Self {
             keep_all,
             all_nodes,
@@ -55,75 +48,65 @@ impl Gao {
             interpolant,
             product,
             weights,
-            transform,
+            power_sums: PowerSums::new(plan, plan.length()),
             evaluator: Evaluator::new(plan, plan.length() - plan.checks),
             euclid: Euclid::new(capacity),
         })
     }
-}
 
-impl Method for Gao {
-    fn solve(
-        &mut self,
-        problem: &Problem<'_>,
-        errors: &mut [u32],
-        trace: &mut Trace<'_>,
-    ) -> Result<(), Refusal> {
-        let Problem { plan, field, points, multipliers, word, .. } = *problem;
-        let Self {
-            keep_all,
-            all_nodes,
-            scales,
-            nodes,
-            gamma,
-            interpolant,
-            product,
-            weights,
-            transform,
-            evaluator,
-            euclid,
-        } = self;
-        let n = word.len();
-        let s = problem.erased.len();
-        let dimension = n - problem.syndromes.len();
-        if scales.len() != n {
-            poly::set_roots(field, all_nodes, points.iter().copied());
-            scales.clear();
-            scales.extend(
-                points
-                    .iter()
-                    .zip(multipliers)
-                    .map(|(&point, &h)| field.inv(field.mul(h, poly::slope(field, all_nodes, point)))),
-            );
+    /// Sets M, and y_i = 1 / (h_i M'(a_i)), for words of this length.
+    fn prepare(&mut self, field: &impl Arithmetic, problem: &Problem<'_>) {
+        poly::set_roots(field, &mut self.all_nodes, problem.points.iter().copied());
+        poly::set_derivative(field, &mut self.product, &self.all_nodes);
+        self.scales.resize(problem.points.len(), 0);
+        poly::evaluate_each(field, &self.product, problem.points, &mut self.scales);
+        for (scale, &h) in self.scales.iter_mut().zip(problem.multipliers) {
+            *scale = field.inv(field.mul(h, *scale));
         }
+    }
+
+    /// Sets Γ, the M of the points that are kept, and the interpolant on those.
+    fn interpolate(&mut self, field: &impl Arithmetic, problem: &Problem<'_>, trace: &Trace<'_>) {
+        let Self { all_nodes, nodes, gamma, interpolant, product, weights, evaluator, .. } = self;
         poly::set_roots(field, gamma, problem.erased_points());
         poly::set(nodes, all_nodes);
 
-        // The weight of a point is v_i / (y_i M'(a_i)), which over all points is v_i h_i.
+        // The weight of a point is v_i / (y_i M'(a_i)): v_i h_i, times Γ(a_i) if the erasures are dropped.
         weights.clear();
-        weights.extend(word.iter().zip(multipliers).map(|(&value, &h)| field.mul(value, h)));
-        if !*keep_all && s > 0 {
+        weights.extend_from_slice(problem.word);
+        if !self.keep_all && !problem.erased.is_empty() {
             poly::set(product, all_nodes);
             poly::divide(field, product, gamma, nodes);
-            let dropped = evaluator.values(problem, gamma, trace);
-            weights
-                .iter_mut()
-                .zip(dropped)
-                .for_each(|(weight, &factor)| *weight = field.mul(*weight, factor));
+            field.scale_each(weights, evaluator.values(field, problem, gamma, trace));
         }
-        if let Some(transform) = transform.as_ref().filter(|_| !trace.is_on()) {
-            product.resize(plan.length(), 0);
-            transform.apply(plan, plan.first(n), Symbols::U32(weights), &mut SymbolsMut::U32(product), 0);
-            set_whole_part(field, interpolant, nodes, product);
+        if let Some(power_sums) = self.power_sums.as_mut().filter(|_| !trace.is_on()) {
+            set_whole_part(field, interpolant, nodes, power_sums.of(problem, weights));
         } else {
-            nodes::interpolate(
-                field,
-                nodes,
-                points.iter().copied().zip(weights.iter().copied()),
-                interpolant,
-                product,
-            );
+            field.scale_each(weights, problem.multipliers);
+            let terms = problem.points.iter().copied().zip(weights.iter().copied());
+            nodes::interpolate(field, nodes, terms, interpolant, product);
         }
+    }
+}
+
+impl Classic for Gao {
+    const READS_WORD: bool = true;
+
+    fn solve(
+        &mut self,
+        field: &impl Arithmetic,
+        problem: &Problem<'_>,
+        errors: &mut Errors,
+        trace: &mut Trace<'_>,
+    ) -> Result<(), Refusal> {
+        let n = problem.word.len();
+        let s = problem.erased.len();
+        let dimension = n - problem.syndromes.len();
+        if self.scales.len() != n {
+            self.prepare(field, problem);
+        }
+        self.interpolate(field, problem, trace);
+        let Self { keep_all, scales, nodes, gamma, interpolant, product, evaluator, euclid, .. } = self;
         let values = [
             ("multipliers", Value::Elements(scales)),
             ("node_polynomial", Value::Polynomial(nodes)),
@@ -163,21 +146,22 @@ impl Method for Gao {
             "The last remainder, divided by the locator",
             &[("information_polynomial", Value::Polynomial(information))],
         );
-        let values = evaluator.values(problem, information, trace);
-        for (i, error) in errors.iter_mut().enumerate() {
-            *error = field.sub(word[i], field.mul(scales[i], values[i]));
-        }
+        let values = evaluator.values(field, problem, information, trace);
+        let sent = values.iter().zip(&*scales).map(|(&value, &y)| field.mul(value, y));
+        let differences = problem.word.iter().zip(sent).map(|(&received, sent)| field.sub(received, sent));
+        errors.extend(differences.enumerate().filter(|entry| entry.1 != 0));
         Ok(())
     }
 }
 
-/// Sets `result` to the polynomial part of M times a series in 1/x, whose last coefficient is that of 1/x.
+/// Sets `result` to the polynomial part of M times a series in 1/x, whose first coefficient is that of 1/x.
 /// The M of a cyclic code has two terms, so this is then little more than a copy.
-fn set_whole_part(field: &Gf, result: &mut Vec<u32>, nodes: &[u32], series: &[u32]) {
+fn set_whole_part(field: &impl Arithmetic, result: &mut Vec<u32>, nodes: &[u32], series: &[u32]) {
     result.clear();
     result.resize(nodes.len() - 1, 0);
-    for (degree, &term) in nodes.iter().enumerate() {
-        field.add_scaled(result, term, &series[series.len() - degree..]);
+    for (shift, &term) in nodes.iter().rev().enumerate().filter(|term| *term.1 != 0) {
+        field.add_scaled(&mut result[shift..], term, series);
     }
+    result.reverse();
     poly::trim(result);
 }

@@ -1,8 +1,8 @@
 //! Before and after solving the key equation σ S ν = ω modulo x^r: erasures, Chien's search, Forney's formula.
 
 use super::evaluator::Evaluator;
-use super::{Problem, Refusal, scratch};
-use crate::algebra::poly;
+use super::{Errors, Problem, Refusal, scratch};
+use crate::algebra::{Arithmetic, poly};
 use crate::plan::Plan;
 use crate::prelude::*;
 use crate::trace::{Trace, Value};
@@ -13,7 +13,15 @@ pub(super) struct KeyEquation {
     pub omega: Vec<u32>,
     nu: Vec<u32>,
     psi: Vec<u32>,
+    slope: Vec<u32>,
+    /// The errors, and later the erasures too.
     roots: Vec<usize>,
+    /// For each of those, the inverse of its point, and ω and Ψ' at that.
+    inverses: Vec<u32>,
+    above: Vec<u32>,
+    below: Vec<u32>,
+    /// The position of the point 0 in the whole code.
+    zero: Option<usize>,
     evaluator: Evaluator,
 }
 
@@ -24,17 +32,22 @@ impl KeyEquation {
             omega: scratch(plan),
             nu: scratch(plan),
             psi: scratch(plan),
+            slope: scratch(plan),
             roots: scratch(plan),
+            inverses: scratch(plan),
+            above: scratch(plan),
+            below: scratch(plan),
+            zero: plan.points.iter().position(|&point| point == 0),
             evaluator: Evaluator::for_locators(plan),
         }
     }
 
-    pub fn prepare(&mut self, problem: &Problem<'_>, trace: &mut Trace<'_>) {
+    pub fn prepare(&mut self, field: &impl Arithmetic, problem: &Problem<'_>, trace: &mut Trace<'_>) {
         problem.show_syndromes(trace);
-        poly::set_roots(problem.field, &mut self.nu, problem.erased_points());
+        poly::set_roots(field, &mut self.nu, problem.erased_points());
         self.nu.reverse();
         poly::trim(&mut self.nu);
-        poly::set_product(problem.field, &mut self.modified, &self.nu, problem.syndromes);
+        poly::set_product(field, &mut self.modified, &self.nu, problem.syndromes);
         let values = [
             ("erasure_locator", Value::Polynomial(&self.nu)),
             ("modified_syndrome", Value::Polynomial(&self.modified)),
@@ -45,12 +58,12 @@ impl KeyEquation {
     /// Finds the errors from σ, and from ω, which has been set.
     pub fn finish(
         &mut self,
+        field: &impl Arithmetic,
         problem: &Problem<'_>,
         sigma: &[u32],
-        errors: &mut [u32],
+        errors: &mut Errors,
         trace: &mut Trace<'_>,
     ) -> Result<(), Refusal> {
-        let Problem { field, points, multipliers, .. } = *problem;
         trace.step(
             "key-equation",
             "The solution of the key equation",
@@ -59,7 +72,7 @@ impl KeyEquation {
         // σ(1/a) is zero where the reverse of σ vanishes at a, which it does not at 0.
         poly::set(&mut self.psi, sigma);
         self.psi.reverse();
-        self.evaluator.list_roots(problem, &self.psi, &mut self.roots, trace);
+        self.evaluator.list_roots(field, problem, &self.psi, &mut self.roots, trace);
         trace.step(
             "roots",
             "Chien search: positions whose points are inverses of the locator's roots",
@@ -69,22 +82,42 @@ impl KeyEquation {
             return Err(Refusal::ROOTS);
         }
         poly::set_product(field, &mut self.psi, sigma, &self.nu);
+        self.forney(field, problem, errors, trace);
+        Ok(())
+    }
+
+    /// With Ψ = σ ν, z_i is -a_i ω(1/a_i) / Ψ'(1/a_i).
+    fn forney(
+        &mut self,
+        field: &impl Arithmetic,
+        problem: &Problem<'_>,
+        errors: &mut Errors,
+        trace: &mut Trace<'_>,
+    ) {
+        let Problem { plan, points, multipliers, .. } = *problem;
+        let Self { omega, psi, slope, roots, inverses, above, below, zero, .. } = self;
+        roots.extend(problem.erased.iter().filter(|&&i| points[i] != 0));
+        inverses.clear();
+        inverses.extend(roots.iter().map(|&i| field.inv(points[i])));
+        above.resize(roots.len(), 0);
+        below.resize(roots.len(), 0);
+        poly::set_derivative(field, slope, psi);
+        poly::evaluate_each(field, omega, inverses, above);
+        poly::evaluate_each(field, slope, inverses, below);
+
         // The point 0 has no factor in Ψ and touches only S_0, so it takes what is left of that.
         let mut left = problem.syndromes.first().copied().unwrap_or(0);
-        for &i in self.roots.iter().chain(problem.erased).filter(|&&i| points[i] != 0) {
-            let inverse = field.inv(points[i]);
-            let above = field.neg(field.mul(points[i], poly::evaluate(field, &self.omega, inverse)));
-            let z = field.div(above, poly::slope(field, &self.psi, inverse));
-            (errors[i], left) = (field.div(z, multipliers[i]), field.sub(left, z));
+        for ((&i, &above), &below) in roots.iter().zip(&*above).zip(&*below) {
+            let z = field.neg(field.div(field.mul(points[i], above), below));
+            errors.push((i, field.div(z, multipliers[i])));
+            left = field.sub(left, z);
         }
-        if points.contains(&0)
-            && let Some(zero) = points.iter().position(|&point| point == 0)
-        {
-            errors[zero] = field.div(left, multipliers[zero]);
+        let zero = zero.and_then(|zero| zero.checked_sub(plan.first(points.len())));
+        if let Some(zero) = zero.filter(|&zero| zero < points.len()) {
+            errors.push((zero, field.div(left, multipliers[zero])));
             let values = [("position", Value::Count(zero)), ("left_over", Value::Element(left))];
             let description = "The point 0 has no factor in the locator; it takes what is left of S_0";
             trace.step("zero-point", description, &values);
         }
-        Ok(())
     }
 }

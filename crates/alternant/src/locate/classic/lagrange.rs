@@ -1,183 +1,138 @@
 //! Kubitsky's decoders for Lagrange codes, which serve every family.
 //!
 //! The erased nodes are dropped, and the others get the weights w_i = h_i Γ(a_i). Four routes lead to
-//! the same r - s reduced syndromes T. Errors are corrected from those, and erasures filled afterwards.
+//! the same r - s reduced syndromes T: three that re-encode, and the streaming one, from the syndromes.
+//! Errors are corrected from T, and erasures filled afterwards. A self-check follows each of the two.
 
 use super::berlekamp_massey::Register;
 use super::evaluator::Evaluator;
-use super::{Method, Problem, Refusal, scratch};
-use crate::algebra::{nodes, poly};
-use crate::encode::lagrange::{parallel, sequential};
+use super::reencoding::{Reencoding, Route};
+use super::{Classic, Errors, Problem, Refusal, reduce, scratch};
+use crate::algebra::{Arithmetic, nodes, poly};
 use crate::plan::Plan;
 use crate::prelude::*;
 use crate::trace::{Trace, Value};
 
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Route {
-    /// From the syndromes, which can be summed before the erasures are known.
-    Streaming,
-    /// From re-encoding each check symbol on its own.
-    Parallel,
-    /// From re-encoding in sequence, fed the recomputed check symbols.
-    A2,
-    /// From re-encoding in sequence, fed the received check symbols.
-    A3,
-}
-
 pub(super) struct Lagrange {
-    route: Route,
+    reencoding: Option<Reencoding>,
     register: Register,
     evaluator: Evaluator,
-    /// For each unerased position.
-    nodes: Vec<u32>,
+    /// For each position.
     weights: Vec<u32>,
-    received: Vec<u32>,
-    recomputed: Vec<u32>,
-    terms: Vec<u32>,
-    reduced: Vec<u32>,
+    corrected: Vec<u32>,
+    /// Γ, and later Λ.
     locator: Vec<u32>,
     roots: Vec<usize>,
+    /// The points and the right side of a Vandermonde system.
+    nodes: Vec<u32>,
+    sums: Vec<u32>,
 }
 
 impl Lagrange {
-    pub fn new(plan: &Plan, route: Route) -> Self {
-        let [nodes, weights, received, recomputed, terms] =
-            [(); 5].map(|()| Vec::with_capacity(plan.length()));
+    /// Without a route that re-encodes, it takes the streaming one.
+    pub fn new(plan: &Plan, route: Option<Route>) -> Self {
         Self {
-            route,
+            reencoding: route.map(|route| Reencoding::new(plan, route)),
             register: Register::new(plan),
-            evaluator: Evaluator::for_locators(plan),
-            nodes,
-            weights,
-            received,
-            recomputed,
-            terms,
-            reduced: scratch(plan),
+            evaluator: Evaluator::new(plan, plan.checks + 1),
+            weights: Vec::with_capacity(plan.length()),
+            corrected: Vec::with_capacity(plan.length()),
             locator: scratch(plan),
             roots: scratch(plan),
+            nodes: scratch(plan),
+            sums: scratch(plan),
         }
     }
 
-    /// The reduced syndromes, from the residuals at the last r - s nodes.
-    fn reencode(&mut self, problem: &Problem<'_>, trace: &mut Trace<'_>) {
-        let field = problem.field;
-        let Self { route, nodes, weights, received, recomputed, terms, reduced, locator: phi, .. } = self;
-        for list in [&mut *nodes, &mut *weights, &mut *received, &mut *reduced] {
-            list.clear();
+    /// Sets the weights, and leaves T in `sums`.
+    fn reduce_syndromes(&mut self, field: &impl Arithmetic, problem: &Problem<'_>, trace: &mut Trace<'_>) {
+        let Self { reencoding, evaluator, weights, locator: gamma, sums, .. } = self;
+        poly::set_roots(field, gamma, problem.erased_points());
+        weights.clear();
+        weights.extend_from_slice(problem.multipliers);
+        if !problem.erased.is_empty() {
+            field.scale_each(weights, evaluator.values(field, problem, gamma, trace));
         }
-        for i in problem.unerased() {
-            nodes.push(problem.points[i]);
-            weights.push(
-                field.mul(
-                    problem.multipliers[i],
-                    field.product_at(problem.points[i], problem.erased_points()),
-                ),
-            );
-            received.push(problem.word[i]);
-        }
-        let k = problem.word.len() - problem.syndromes.len();
-        recomputed.clone_from(received);
-        terms.resize(nodes.len(), 0);
-        match route {
-            Route::Parallel => parallel(field, nodes, weights, k, recomputed),
-            _ => sequential(
-                field,
-                nodes,
-                weights,
-                k,
-                recomputed,
-                (*route == Route::A3).then_some(&received[..]),
-                terms,
-            ),
-        }
-        let residuals = &mut recomputed[k..];
-        for (residual, &symbol) in residuals.iter_mut().zip(&received[k..]) {
-            *residual = field.sub(symbol, *residual);
-        }
-        trace.step(
-            "residuals",
-            "Received minus recomputed, at the check nodes",
-            &[("residuals", Value::Elements(residuals))],
-        );
-
-        let weighted = (k..nodes.len()).map(|j| (nodes[j], field.mul(residuals[j - k], weights[j])));
-        if *route == Route::A3 {
-            // φ has the check nodes after this one as its roots.
-            poly::set(phi, &[1]);
-            for (node, term) in weighted.rev() {
-                reduced.push(
-                    field.sub(field.mul(term, poly::evaluate(field, phi, node)), field.dot(reduced, &*phi)),
-                );
-                poly::add_root(field, phi, node);
-            }
+        if let Some(reencoding) = reencoding {
+            reencoding.run(field, problem, gamma, weights, sums, trace);
         } else {
-            reduced.resize(nodes.len() - k, 0);
-            weighted.for_each(|(node, term)| field.add_geometric(reduced, term, node));
-        }
-    }
-}
-
-impl Method for Lagrange {
-    fn solve(
-        &mut self,
-        problem: &Problem<'_>,
-        errors: &mut [u32],
-        trace: &mut Trace<'_>,
-    ) -> Result<(), Refusal> {
-        let Problem { field, points, multipliers, word, erased, .. } = *problem;
-        if self.route == Route::Streaming {
             problem.show_syndromes(trace);
-            problem.reduce_syndromes(&mut self.locator, &mut self.reduced);
-        } else {
-            self.reencode(problem, trace);
+            reduce(field, gamma, problem.syndromes, sums);
         }
-        let Self { register, evaluator, nodes, terms: sums, reduced, locator, roots, .. } = self;
         trace.step(
             "reduced-syndromes",
             "The syndromes in which the erasures cancel",
-            &[("reduced_syndromes", Value::Elements(reduced))],
+            &[("reduced_syndromes", Value::Elements(sums))],
         );
+    }
 
+    fn correct_errors(
+        &mut self,
+        field: &impl Arithmetic,
+        problem: &Problem<'_>,
+        errors: &mut Errors,
+        trace: &mut Trace<'_>,
+    ) -> Result<(), Refusal> {
+        let Self { register, evaluator, weights, corrected, locator, roots, nodes, sums, .. } = self;
         // Reversing over the length, and not the degree, keeps a root at 0.
-        let length = register.synthesise(field, reduced, trace)?;
+        let length = register.synthesise(field, sums, trace)?;
         locator.clone_from(&register.sigma);
         locator.resize(length + 1, 0);
         locator.reverse();
-        evaluator.find_roots(problem, locator, roots, trace)?;
+        evaluator.find_roots(field, problem, locator, roots, trace)?;
         nodes.clear();
-        nodes.extend(roots.iter().map(|&i| points[i]));
-        nodes::solve_vandermonde(field, nodes, &mut reduced[..length]);
-        let weight =
-            |i: usize| field.mul(multipliers[i], field.product_at(points[i], problem.erased_points()));
-        roots.iter().zip(&*reduced).for_each(|(&i, &delta)| errors[i] = field.div(delta, weight(i)));
-        let total = |errors: &[u32], weight: &dyn Fn(usize) -> u32| {
-            (0..word.len())
-                .fold(0, |sum, i| field.add(sum, field.mul(field.sub(word[i], errors[i]), weight(i))))
-        };
-        if !reduced.is_empty() {
-            self_check(
-                "Self-check: the corrected symbols times the weights w_i add up to 0",
-                total(errors, &weight),
-                trace,
-            )?;
+        nodes.extend(roots.iter().map(|&i| problem.points[i]));
+        nodes::solve_vandermonde(field, nodes, sums);
+        corrected.clear();
+        corrected.extend_from_slice(problem.word);
+        for (&i, &delta) in roots.iter().zip(&*sums) {
+            let error = field.div(delta, weights[i]);
+            errors.push((i, error));
+            corrected[i] = field.sub(corrected[i], error);
         }
+        Ok(())
+    }
 
+    fn fill_erasures(&mut self, field: &impl Arithmetic, problem: &Problem<'_>, errors: &mut Errors) {
+        let Problem { points, multipliers, erased, .. } = *problem;
+        let Self { corrected, nodes, sums, .. } = self;
         // The first s syndromes of the corrected word come from the erasures alone.
         sums.clear();
         sums.extend(&problem.syndromes[..erased.len()]);
-        for &i in roots.iter() {
-            field.add_geometric(sums, field.neg(field.mul(errors[i], multipliers[i])), points[i]);
+        for &(i, error) in &*errors {
+            field.add_geometric(sums, field.neg(field.mul(error, multipliers[i])), points[i]);
         }
         nodes.clear();
         nodes.extend(problem.erased_points());
         nodes::solve_vandermonde(field, nodes, sums);
-        erased.iter().zip(&*sums).for_each(|(&i, &z)| errors[i] = field.div(z, multipliers[i]));
-        if !erased.is_empty() {
-            self_check(
-                "Self-check: all the symbols times the multipliers h_i add up to 0",
-                total(errors, &|i| multipliers[i]),
-                trace,
-            )?;
+        for (&i, &z) in erased.iter().zip(&*sums) {
+            let error = field.div(z, multipliers[i]);
+            errors.push((i, error));
+            corrected[i] = field.neg(error);
+        }
+    }
+}
+
+impl Classic for Lagrange {
+    const READS_WORD: bool = true;
+
+    fn solve(
+        &mut self,
+        field: &impl Arithmetic,
+        problem: &Problem<'_>,
+        errors: &mut Errors,
+        trace: &mut Trace<'_>,
+    ) -> Result<(), Refusal> {
+        self.reduce_syndromes(field, problem, trace);
+        self.correct_errors(field, problem, errors, trace)?;
+        if problem.erased.len() < problem.syndromes.len() {
+            let sum = field.dot(&self.corrected, &self.weights);
+            self_check("Self-check: the corrected symbols times the weights w_i add up to 0", sum, trace)?;
+        }
+        if !problem.erased.is_empty() {
+            self.fill_erasures(field, problem, errors);
+            let sum = field.dot(&self.corrected, problem.multipliers);
+            self_check("Self-check: all the symbols times the multipliers h_i add up to 0", sum, trace)?;
         }
         Ok(())
     }

@@ -1,4 +1,7 @@
-//! The decoders of the papers, in plain arithmetic over any field. Each is one file.
+//! The decoders of the papers, over any field. Each is one file, written once over [`Arithmetic`].
+//!
+//! What touches every position is in `evaluator` and `power_sums`, on the kernels or by a transform.
+//! A trace takes the plain steps instead.
 
 mod berlekamp_massey;
 mod euclid;
@@ -8,32 +11,154 @@ mod key_equation;
 mod lagrange;
 mod patterson;
 mod pgz;
+mod power_sums;
+mod reencoding;
 mod sugiyama;
 
-use super::{Method, Problem, Refusal};
+use alternant_kernels::Backend;
+use berlekamp_massey::BerlekampMassey;
+use lagrange::Lagrange;
+use reencoding::Route;
+
+use super::{Locator, Pattern, Problem, ProblemScratch, Refusal};
+use crate::algebra::Arithmetic;
+use crate::algebra::bytes::{BinaryBytes, OddBytes};
 use crate::plan::Plan;
 use crate::prelude::*;
+use crate::symbol::Symbols;
+use crate::syndromes::Received;
+use crate::trace::Trace;
 use crate::{Algorithm, BuildError};
 
+/// Positions and their v_i - c_i, in any order. The entries for one position add up.
+type Errors = Vec<(usize, u32)>;
+
+/// A decoder of the papers, with its scratch.
+trait Classic: Send + Sync + 'static {
+    /// Whether it needs more than the syndromes.
+    const READS_WORD: bool;
+
+    /// Lists the errors of the problem's word, in a list that comes empty.
+    fn solve(
+        &mut self,
+        field: &impl Arithmetic,
+        problem: &Problem<'_>,
+        errors: &mut Errors,
+        trace: &mut Trace<'_>,
+    ) -> Result<(), Refusal>;
+}
+
 /// An algorithm that stays within the designed radius.
-pub(super) fn method(plan: &Plan, algorithm: Algorithm) -> Result<Box<dyn Method>, BuildError> {
-    use lagrange::{Lagrange, Route};
+pub(super) fn locator(plan: &Plan, algorithm: Algorithm) -> Result<Box<dyn Locator>, BuildError> {
+    let field = plan.gf();
+    let may_hurry = plan.backend != Backend::PORTABLE;
+    let bytes = (may_hurry && BinaryBytes::serves(field)).then(|| BinaryBytes::new(field, plan.vectors()));
     Ok(match algorithm {
-        Algorithm::Auto | Algorithm::BerlekampMassey => {
-            Box::new(berlekamp_massey::BerlekampMassey::new(plan))
+        // Each arithmetic is one more copy of a decoder, so odd bytes have only the one that `auto` runs.
+        Algorithm::Auto | Algorithm::BerlekampMassey if may_hurry && OddBytes::serves(field) => {
+            Named::boxed(plan, BerlekampMassey::new(plan), Some(OddBytes::new(field)))
         }
-        Algorithm::Sugiyama => Box::new(sugiyama::Sugiyama::new(plan)),
-        Algorithm::Gao | Algorithm::GaoLocator => {
-            Box::new(gao::Gao::new(plan, algorithm == Algorithm::GaoLocator)?)
-        }
-        Algorithm::Pgz => Box::new(pgz::Pgz::new(plan)?),
-        Algorithm::Lagrange => Box::new(Lagrange::new(plan, Route::Streaming)),
-        Algorithm::LagrangeParallel => Box::new(Lagrange::new(plan, Route::Parallel)),
-        Algorithm::LagrangeA2 => Box::new(Lagrange::new(plan, Route::A2)),
-        Algorithm::LagrangeA3 => Box::new(Lagrange::new(plan, Route::A3)),
-        Algorithm::Patterson => Box::new(patterson::Patterson::new(plan)?),
+        Algorithm::Auto | Algorithm::BerlekampMassey => Named::boxed(plan, BerlekampMassey::new(plan), bytes),
+        Algorithm::Sugiyama => Named::boxed(plan, sugiyama::Sugiyama::new(plan), bytes),
+        Algorithm::Gao => Named::boxed(plan, gao::Gao::new(plan, false)?, bytes),
+        Algorithm::GaoLocator => Named::boxed(plan, gao::Gao::new(plan, true)?, bytes),
+        Algorithm::Pgz => Named::boxed(plan, pgz::Pgz::new(plan)?, bytes),
+        Algorithm::Lagrange => Named::boxed(plan, Lagrange::new(plan, None), bytes),
+        Algorithm::LagrangeParallel => Named::boxed(plan, Lagrange::new(plan, Some(Route::Parallel)), bytes),
+        Algorithm::LagrangeA2 => Named::boxed(plan, Lagrange::new(plan, Some(Route::A2)), bytes),
+        Algorithm::LagrangeA3 => Named::boxed(plan, Lagrange::new(plan, Some(Route::A3)), bytes),
+        Algorithm::Patterson => Named::boxed(plan, patterson::Patterson::new(plan)?, bytes),
         Algorithm::Groebner | Algorithm::GuruswamiSudan => unreachable!("these are searches"),
     })
+}
+
+/// The adapter that makes a [`Locator`] of a [`Classic`].
+struct Named<C, A> {
+    classic: C,
+    /// An arithmetic that is quicker than the field's own.
+    quick: Option<A>,
+    problem: ProblemScratch,
+    errors: Errors,
+}
+
+impl<C: Classic, A: Arithmetic + Send + Sync + 'static> Named<C, A> {
+    fn boxed(plan: &Plan, classic: C, quick: Option<A>) -> Box<dyn Locator> {
+        Box::new(Self {
+            classic,
+            quick,
+            problem: ProblemScratch::new(plan),
+            errors: Vec::with_capacity(plan.length() + 2 * plan.checks),
+        })
+    }
+}
+
+impl<C: Classic, A: Arithmetic + Send + Sync> Locator for Named<C, A> {
+    fn locate(
+        &mut self,
+        received: &Received<'_>,
+        syndromes: Symbols<'_>,
+        pattern: &mut Pattern,
+        trace: &mut Trace<'_>,
+    ) -> Result<(), Refusal> {
+        let Self { classic, quick, problem, errors } = self;
+        let radius = (syndromes.len() - received.erased.len()) / 2;
+        let problem = match C::READS_WORD {
+            true => problem.pose(received, syndromes, radius),
+            false => problem.pose_syndromes(received, syndromes, radius),
+        };
+        errors.clear();
+        match quick {
+            Some(field) if !trace.is_on() => classic.solve(field, &problem, errors, trace)?,
+            _ => classic.solve(problem.field, &problem, errors, trace)?,
+        }
+        if trace.is_on() {
+            show_errors(&problem, errors, trace);
+        }
+        propose(received, errors, pattern)
+    }
+
+    fn traces(&self) -> bool {
+        true
+    }
+}
+
+fn show_errors(problem: &Problem<'_>, errors: &Errors, trace: &mut Trace<'_>) {
+    let mut by_position = vec![0; problem.points.len()];
+    for &(position, value) in errors {
+        by_position[position] = problem.field.add(by_position[position], value);
+    }
+    problem.show_errors(&by_position, trace);
+}
+
+/// Makes a pattern of the errors in a word that had zeros at the erasures.
+fn propose(received: &Received<'_>, errors: &mut Errors, pattern: &mut Pattern) -> Result<(), Refusal> {
+    let Received { plan, symbols, erased, .. } = *received;
+    if erased.is_empty() && errors.is_sorted_by(|a, b| a.0 < b.0) {
+        return errors
+            .iter()
+            .filter(|entry| entry.1 != 0)
+            .try_for_each(|entry| pattern.push(entry.0, entry.1));
+    }
+    errors.extend(erased.iter().map(|&position| (position, plan.alphabet.element(symbols.get(position)))));
+    errors.sort_unstable_by_key(|entry| entry.0);
+    for entries in errors.chunk_by(|a, b| a.0 == b.0) {
+        let position = entries[0].0;
+        let value = entries.iter().fold(0, |sum, entry| plan.gf().add(sum, entry.1));
+        if value != 0 || erased.binary_search(&position).is_ok() {
+            pattern.push(position, value)?;
+        }
+    }
+    Ok(())
+}
+
+/// From the sums S_j of z_i a_i^j, sets those of z_i P(a_i) a_i^j: T_j = sum of P_u S_(j+u).
+/// With Γ for P, these are the reduced syndromes, in which the erasures cancel.
+fn reduce(field: &impl Arithmetic, polynomial: &[u32], sums: &[u32], reduced: &mut Vec<u32>) {
+    reduced.clear();
+    reduced.resize(sums.len() + 1 - polynomial.len(), 0);
+    for (shift, &coefficient) in polynomial.iter().enumerate() {
+        field.add_scaled(reduced, coefficient, &sums[shift..]);
+    }
 }
 
 /// An empty vector with room for any polynomial of a syndrome decoder.

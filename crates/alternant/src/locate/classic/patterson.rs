@@ -8,9 +8,9 @@
 
 use super::euclid::Euclid;
 use super::evaluator::Evaluator;
-use super::{Method, Problem, Refusal, scratch};
+use super::{Classic, Errors, Problem, Refusal, reduce, scratch};
 use crate::BuildError;
-use crate::algebra::{Gf, poly};
+use crate::algebra::{Arithmetic, poly};
 use crate::plan::Plan;
 use crate::prelude::*;
 use crate::trace::{Trace, Value};
@@ -19,8 +19,6 @@ pub(super) struct Patterson {
     g: Vec<u32>,
     /// The square root of x modulo g.
     root_of_x: Vec<u32>,
-    /// 1 / g(a_i).
-    inverses: Vec<u32>,
     euclid: Euclid,
     evaluator: Evaluator,
     scratch: [Vec<u32>; 6],
@@ -28,18 +26,35 @@ pub(super) struct Patterson {
 }
 
 /// Sets `half` to the square root of the even part of `poly`, or of its odd part over x.
-fn half_root(field: &Gf, poly: &[u32], odd: bool, half: &mut Vec<u32>) {
+fn half_root(field: &impl Arithmetic, poly: &[u32], odd: bool, half: &mut Vec<u32>) {
     half.clear();
     half.extend(
-        poly.iter().skip(odd.into()).step_by(2).map(|&coefficient| field.pow(coefficient, field.order / 2)),
+        poly.iter().skip(odd.into()).step_by(2).map(|&coefficient| field.characteristic_root(coefficient)),
     );
     poly::trim(half);
 }
 
-/// Leaves in the cofactor the inverse of `poly` modulo `modulus`, to which it is coprime.
-fn invert(field: &Gf, euclid: &mut Euclid, modulus: &[u32], poly: &[u32]) {
-    euclid.run(field, modulus, poly, 1, &mut Trace::default());
-    field.scale(&mut euclid.cofactor, field.inv(euclid.remainder[0]));
+/// Runs Euclid's algorithm to its end. If `poly` is coprime to `modulus`, gives its inverse.
+/// In any case the last cofactor is a multiple of the modulus over their common factor.
+fn invert<'a>(
+    field: &impl Arithmetic,
+    euclid: &'a mut Euclid,
+    modulus: &[u32],
+    poly: &[u32],
+) -> Option<&'a [u32]> {
+    euclid.run(field, modulus, poly, 0, &mut Trace::default());
+    let [common] = euclid.previous_remainder[..] else { return None };
+    field.scale(&mut euclid.previous_cofactor, field.inv(common));
+    Some(&euclid.previous_cofactor)
+}
+
+/// Adds x^`shift` times the square of `half`. In characteristic 2, each term squares on its own.
+fn add_square(field: &impl Arithmetic, poly: &mut Vec<u32>, shift: usize, half: &[u32]) {
+    poly.resize(poly.len().max(2 * half.len() + shift), 0);
+    for (term, &root) in poly[shift..].iter_mut().step_by(2).zip(half) {
+        *term = field.add(*term, field.mul(root, root));
+    }
+    poly::trim(poly);
 }
 
 impl Patterson {
@@ -62,15 +77,13 @@ impl Patterson {
         let mut euclid = Euclid::new(2 * plan.checks + 2);
         let mut half = Vec::new();
         half_root(field, &g, true, &mut half);
-        invert(field, &mut euclid, &g, &half);
+        let inverse = invert(field, &mut euclid, &g, &half).expect("g is coprime to its derivative");
         half_root(field, &g, false, &mut half);
-        let mut root_of_x = poly::product(field, &half, &euclid.cofactor);
+        let mut root_of_x = poly::product(field, &half, inverse);
         poly::divide(field, &mut root_of_x, &g, &mut half);
-        let inverses = plan.points.iter().map(|&point| field.inv(poly::evaluate(field, &g, point))).collect();
         Ok(Self {
             g,
             root_of_x,
-            inverses,
             euclid,
             evaluator: Evaluator::for_locators(plan),
             scratch: [(); 6].map(|()| scratch(plan)),
@@ -79,17 +92,23 @@ impl Patterson {
     }
 
     /// Leaves in `self.roots` the errors of the word whose erasures are filled with `fill`.
-    fn trial(&mut self, problem: &Problem<'_>, fill: u32, trace: &mut Trace<'_>) -> Result<(), Refusal> {
-        let field = problem.field;
-        let Self { g, root_of_x, inverses, euclid, evaluator, scratch, roots } = self;
+    fn trial(
+        &mut self,
+        field: &impl Arithmetic,
+        problem: &Problem<'_>,
+        fill: u32,
+        trace: &mut Trace<'_>,
+    ) -> Result<(), Refusal> {
+        let Self { g, root_of_x, euclid, evaluator, scratch, roots } = self;
         let [syndrome, common, modulus, first, second, spare] = scratch;
         let t = g.len() - 1;
-        first.clear();
-        first.resize(t, 0);
-        let ones = (0..problem.word.len())
-            .filter(|&i| problem.word[i] == 1)
-            .chain(problem.erased.iter().copied().filter(|_| fill == 1));
-        ones.for_each(|i| field.add_geometric(first, inverses[i], problem.points[i]));
+        // The code's multipliers are 1 / g(a_i)², so a factor g turns its syndromes into those for 1 / g(a_i).
+        second.clear();
+        second.extend_from_slice(problem.syndromes);
+        for &i in problem.erased.iter().filter(|_| fill == 1) {
+            field.add_geometric(second, problem.multipliers[i], problem.points[i]);
+        }
+        reduce(field, g, second, first);
         syndrome.clear();
         syndrome.extend((1..=t).map(|k| field.dot(&g[k..], &*first)));
         poly::trim(syndrome);
@@ -107,14 +126,15 @@ impl Patterson {
             return Ok(());
         }
 
-        // Run to the end, Euclid's algorithm leaves a cofactor that is a multiple of g / d.
-        euclid.run(field, g, syndrome, 0, &mut Trace::default());
+        let is_coprime = invert(field, euclid, g, syndrome).is_some();
         poly::set(modulus, &euclid.cofactor);
         poly::set(first, g);
         poly::divide(field, first, modulus, common);
-        poly::divide(field, syndrome, modulus, spare);
-        invert(field, euclid, modulus, syndrome);
-        poly::set(syndrome, &euclid.cofactor);
+        if !is_coprime {
+            poly::divide(field, syndrome, modulus, spare);
+            invert(field, euclid, modulus, syndrome).expect("g is square-free, so d is coprime to g / d");
+        }
+        poly::set(syndrome, &euclid.previous_cofactor);
         trace.step(
             "inverse",
             "1/S, modulo g or the part of g that is coprime to S",
@@ -141,31 +161,35 @@ impl Patterson {
             "The small a(x) and b(x) with a = b times that root; the locator is a^2 + x b^2",
             &halves,
         );
-        poly::set_product(field, spare, second, second);
-        poly::set_product(field, first, &euclid.remainder, &euclid.remainder);
-        poly::add_shifted(field, first, 1, 1, spare);
+        first.clear();
+        add_square(field, first, 0, &euclid.remainder);
+        add_square(field, first, 1, second);
         poly::make_monic(field, first);
-        evaluator.find_roots(&Problem { erased: &[], ..*problem }, first, roots, trace)
+        evaluator.find_roots(field, &Problem { erased: &[], ..*problem }, first, roots, trace)
     }
 }
 
-impl Method for Patterson {
+impl Classic for Patterson {
+    const READS_WORD: bool = false;
+
     fn solve(
         &mut self,
+        field: &impl Arithmetic,
         problem: &Problem<'_>,
-        errors: &mut [u32],
+        errors: &mut Errors,
         trace: &mut Trace<'_>,
     ) -> Result<(), Refusal> {
-        let (erased, mut refusal) = (problem.erased, Refusal::TOO_MANY);
+        let erased = problem.erased;
+        let mut refusal = Refusal::TOO_MANY;
         for fill in 0..=u32::from(!erased.is_empty()) {
-            if let Err(reason) = self.trial(problem, fill, trace) {
+            if let Err(reason) = self.trial(field, problem, fill, trace) {
                 refusal = reason;
                 continue;
             }
             let count = self.roots.iter().filter(|position| erased.binary_search(position).is_err()).count();
             if 2 * count + erased.len() <= problem.syndromes.len() {
-                erased.iter().for_each(|&position| errors[position] = fill);
-                self.roots.iter().for_each(|&position| errors[position] ^= 1);
+                errors.extend(erased.iter().map(|&position| (position, fill)));
+                errors.extend(self.roots.iter().map(|&position| (position, 1)));
                 return Ok(());
             }
         }

@@ -3,9 +3,11 @@
 //! One elimination on the Hankel matrix of the reduced syndromes gives both the number of errors and
 //! the locator. In a field with tables, every product and sum runs on logarithms and Zech logarithms.
 
+use core::mem::take;
+
 use super::evaluator::Evaluator;
-use super::{Method, Problem, Refusal, scratch};
-use crate::algebra::nodes;
+use super::{Classic, Errors, Problem, Refusal, reduce, scratch};
+use crate::algebra::{Arithmetic, nodes, poly};
 use crate::plan::Plan;
 use crate::prelude::*;
 use crate::trace::{Trace, Value};
@@ -37,20 +39,24 @@ impl Pgz {
     }
 }
 
-impl Method for Pgz {
+impl Classic for Pgz {
+    const READS_WORD: bool = false;
+
     fn solve(
         &mut self,
+        field: &impl Arithmetic,
         problem: &Problem<'_>,
-        errors: &mut [u32],
+        errors: &mut Errors,
         trace: &mut Trace<'_>,
     ) -> Result<(), Refusal> {
-        let field = problem.field;
         let Self { evaluator, matrix, reduced, locator, points, positions } = self;
         problem.show_syndromes(trace);
-        problem.reduce_syndromes(locator, reduced);
-        let (t, width) = (reduced.len() / 2, reduced.len() / 2 + 1);
+        poly::set_roots(field, locator, problem.erased_points());
+        reduce(field, locator, problem.syndromes, reduced);
+        let t = reduced.len() / 2;
+        let width = t + 1;
         matrix.clear();
-        matrix.extend(reduced.windows(width).take(t).flatten());
+        reduced.windows(width).take(t).for_each(|row| matrix.extend_from_slice(row));
         trace.step(
             "matrix",
             "The Hankel matrix of the syndromes, with the erasures removed",
@@ -59,11 +65,13 @@ impl Method for Pgz {
 
         let mut count = 0;
         while let Some(found) = (count..t).find(|row| matrix[row * width + count] != 0) {
-            (0..width).for_each(|column| matrix.swap(count * width + column, found * width + column));
             let (pivot, below) = matrix[count * width..].split_at_mut(width);
+            if found > count {
+                pivot.swap_with_slice(&mut below[(found - count - 1) * width..][..width]);
+            }
             for row in below.chunks_exact_mut(width) {
-                let factor = field.neg(field.div(row[count], pivot[count]));
-                field.add_scaled(&mut row[count..], factor, &pivot[count..]);
+                let factor = field.neg(field.div(take(&mut row[count]), pivot[count]));
+                field.add_scaled(&mut row[count + 1..], factor, &pivot[count + 1..]);
             }
             count += 1;
         }
@@ -75,7 +83,7 @@ impl Method for Pgz {
         }
         if trace.is_on() {
             let mut sigma: Vec<u32> = locator.iter().rev().copied().collect();
-            crate::algebra::poly::trim(&mut sigma);
+            poly::trim(&mut sigma);
             let values = [
                 ("triangular", Value::Matrix { columns: width, entries: matrix }),
                 ("error_count", Value::Count(count)),
@@ -88,7 +96,7 @@ impl Method for Pgz {
             );
         }
 
-        evaluator.find_roots(problem, locator, positions, trace)?;
+        evaluator.find_roots(field, problem, locator, positions, trace)?;
         positions.extend(problem.erased);
         points.clear();
         points.extend(positions.iter().map(|&position| problem.points[position]));
@@ -96,9 +104,7 @@ impl Method for Pgz {
         sums.clear();
         sums.extend(&problem.syndromes[..positions.len()]);
         nodes::solve_vandermonde(field, points, sums);
-        for (&position, z) in positions.iter().zip(sums) {
-            errors[position] = field.div(*z, problem.multipliers[position]);
-        }
+        errors.extend(positions.iter().zip(sums).map(|(&i, z)| (i, field.div(*z, problem.multipliers[i]))));
         Ok(())
     }
 }

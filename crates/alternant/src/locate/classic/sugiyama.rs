@@ -2,8 +2,8 @@
 
 use super::euclid::Euclid;
 use super::key_equation::KeyEquation;
-use super::{Method, Problem, Refusal};
-use crate::algebra::poly;
+use super::{Classic, Errors, Problem, Refusal};
+use crate::algebra::{Arithmetic, poly};
 use crate::plan::Plan;
 use crate::prelude::*;
 use crate::trace::Trace;
@@ -22,15 +22,18 @@ impl Sugiyama {
     }
 }
 
-impl Method for Sugiyama {
+impl Classic for Sugiyama {
+    const READS_WORD: bool = false;
+
     fn solve(
         &mut self,
+        field: &impl Arithmetic,
         problem: &Problem<'_>,
-        errors: &mut [u32],
+        errors: &mut Errors,
         trace: &mut Trace<'_>,
     ) -> Result<(), Refusal> {
-        let (field, Self { power, euclid, equation }) = (problem.field, self);
-        equation.prepare(problem, trace);
+        let Self { power, euclid, equation } = self;
+        equation.prepare(field, problem, trace);
         euclid.run(field, power, &equation.modified, problem.syndromes.len() + problem.erased.len(), trace);
         let scale = field.inv(euclid.cofactor.first().copied().unwrap_or(0));
         if scale == 0 {
@@ -39,6 +42,6 @@ impl Method for Sugiyama {
         field.scale(&mut euclid.cofactor, scale);
         poly::set(&mut equation.omega, &euclid.remainder);
         field.scale(&mut equation.omega, scale);
-        equation.finish(problem, &euclid.cofactor, errors, trace)
+        equation.finish(field, problem, &euclid.cofactor, errors, trace)
     }
 }
