@@ -68,6 +68,8 @@ fn one_word() {
         "rs:parity=100",
         "kp4",
         "pdf417:level=2,n=90",
+        "rs:field=27,parity=6",
+        "rs:field=65537,n=128,step=512,parity=70",
         "goppa:field=2^6,t=4",
         "pocsag",
         "nand:size=16,t=4,mask=mtd",

@@ -27,7 +27,7 @@ pub(crate) struct Gf {
     /// The logarithm of zero points into the zeros at the end of `exp`.
     log: Vec<u32>,
     exp: Vec<u16>,
-    /// log(1 + primitive^i), twice over.
+    /// log(1 + primitive^i), twice over, and then zeros for a sum with zero.
     zech: Vec<u32>,
 }
 
@@ -51,8 +51,10 @@ impl Gf {
             (exp[exponent], exp[exponent + cycle]) = (power as u16, power as u16);
         }
         if self.characteristic > 2 && self.degree > 1 {
-            self.zech =
+            let mut zech: Vec<u32> =
                 exp[..2 * cycle].iter().map(|&power| log[self.add(power.into(), 1) as usize]).collect();
+            zech.resize(3 * cycle + 1, 0);
+            self.zech = zech;
         }
         Self { log, exp, ..self }
     }
@@ -92,10 +94,16 @@ impl Gf {
             let (a, b) = (self.digits(a), self.digits(b));
             self.join(&core::array::from_fn::<_, DIGITS, _>(|i| a[i] + b[i]))
         } else {
-            let i = self.log[a as usize] as usize;
-            let j = self.log[b as usize] as usize;
-            self.exp[i + self.zech[j + self.zech.len() / 2 - i] as usize].into()
+            self.add_power(a, self.log[b as usize] as usize)
         }
+    }
+
+    /// a + primitive^`exponent`, for an exponent below the group's order, by Zech's logarithms.
+    #[inline]
+    fn add_power(&self, a: u32, exponent: usize) -> u32 {
+        let cycle = self.log.len() - 1;
+        let step = self.zech[self.log[a as usize] as usize + cycle - exponent];
+        self.exp[exponent + step as usize].into()
     }
 
     #[inline]
@@ -239,13 +247,18 @@ impl Gf {
         if first == 0 {
             return;
         }
-        if let (true, Some(mut log), Some(step)) = (self.is_binary(), self.log(first), self.log(ratio)) {
+        if let (Some(mut log), Some(step)) = (self.log(first), self.log(ratio)) {
             let cycle = self.order as u32 - 1;
-            for target in target {
-                *target ^= u32::from(self.exp[log as usize]);
-                log = (log + step).min((log + step).wrapping_sub(cycle));
+            let mut next_log = || {
+                let later = log + step;
+                core::mem::replace(&mut log, later.min(later.wrapping_sub(cycle))) as usize
+            };
+            if self.is_binary() {
+                return target.iter_mut().for_each(|target| *target ^= u32::from(self.exp[next_log()]));
             }
-            return;
+            if !self.zech.is_empty() {
+                return target.iter_mut().for_each(|target| *target = self.add_power(*target, next_log()));
+            }
         }
         for target in target {
             (*target, first) = (self.add(*target, first), self.mul(first, ratio));

@@ -2,7 +2,7 @@
 
 use super::Encoder;
 use crate::algebra::poly;
-use crate::plan::{Cyclic, Plan};
+use crate::plan::{Cyclic, Linear, Plan};
 use crate::prelude::*;
 use crate::symbol::{Symbols, SymbolsMut};
 
@@ -28,6 +28,23 @@ pub(super) fn negated_remainder(plan: &Plan, message: &[u32]) -> Vec<u32> {
     poly::divide(plan.gf(), &mut shifted, generator, &mut Vec::new());
     plan.gf().scale(&mut shifted, plan.gf().neg(1));
     reorder(plan, shifted, generator.len() - 1)
+}
+
+/// The same as a matrix, whose rows are -x^i modulo the generator for the message's k powers.
+pub(super) fn remainder_matrix(plan: &Plan, k: usize) -> Linear {
+    let Cyclic { generator, high_first } = cyclic(plan);
+    let degree = generator.len() - 1;
+    let mut remainder = generator[..degree].to_vec();
+    let mut rows = Vec::with_capacity(k);
+    for _ in 0..k {
+        rows.push(reorder(plan, remainder.clone(), degree));
+        remainder.insert(0, 0);
+        poly::divide(plan.gf(), &mut remainder, generator, &mut Vec::new());
+    }
+    if *high_first {
+        rows.reverse();
+    }
+    Linear::new(plan, k, degree, |index, row| row.copy_from_slice(&rows[index]))
 }
 
 impl Encoder for Product {

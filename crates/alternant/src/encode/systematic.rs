@@ -94,6 +94,10 @@ impl Systematic {
         }
         let field = plan.gf();
         let k = self.message.len();
+        if let (Rule::Division, false, false) = (&self.rule, plan.is_whole(), field.is_binary()) {
+            let has_matrix = plan.has_matrix(k, self.checks.len());
+            return has_matrix.then(|| Fast::Matrix(product::remainder_matrix(plan, k)));
+        }
         if !plan.is_whole() || !(plan.has_kernels() || plan.has_matrix(k, self.checks.len())) {
             return None;
         }

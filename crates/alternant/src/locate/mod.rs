@@ -94,7 +94,7 @@ pub(crate) fn fastest(plan: &Plan) -> Box<dyn Locator> {
         Some(Kernels::WideMatrix) => Box::new(matrix::ByMatrix::<u16>::new(plan)),
         Some(Kernels::Transform) => Box::new(transform::ByKeyEquation::new(plan)),
         Some(Kernels::Prime(tables)) => Box::new(prime::ModuloPrime::new(plan, tables)),
-        None => plain(plan, Algorithm::Auto).expect("auto serves every code"),
+        Some(Kernels::Digits(_)) | None => plain(plan, Algorithm::Auto).expect("auto serves every code"),
     }
 }
 

@@ -8,7 +8,7 @@ use alternant_kernels::prime::KeyEquation;
 use super::{Locator, Pattern, Refusal};
 use crate::algebra::for_each_where;
 use crate::plan::Plan;
-use crate::plan::tables::PrimeTables;
+use crate::plan::prime::PrimeTables;
 use crate::prelude::*;
 use crate::symbol::Symbols;
 use crate::syndromes::Received;

@@ -3,6 +3,7 @@
 use alternant_kernels::{Backend, Matrix, VectorField, gfni, prime};
 
 use super::Plan;
+use super::prime::DigitMatrix;
 use super::tables::{Unit, elements};
 use crate::field::Alphabet;
 use crate::prelude::*;
@@ -18,6 +19,7 @@ pub(crate) struct Linear {
 
 enum Kernel {
     Prime(prime::Matrix),
+    Digits(DigitMatrix),
     Gfni(Box<gfni::Product>),
     Narrow(Arc<VectorField<u8>>, Matrix<u8>),
     Wide(Arc<VectorField<u16>>, Matrix<u16>),
@@ -36,9 +38,10 @@ fn narrowing<E: Unit>(
 }
 
 impl Linear {
-    /// The plan has a matrix of this size, and its alphabet is the whole field. `fill` writes each row.
+    /// The plan has a matrix of this size. Its alphabet is the whole field, or in odd characteristic
+    /// holds the entries. `fill` writes each row.
     pub fn new(plan: &Plan, rows: usize, columns: usize, fill: impl FnMut(usize, &mut [u32])) -> Self {
-        Self::build(plan, rows, columns, !plan.alphabet.is_plain(), fill)
+        Self::build(plan, rows, columns, &plan.alphabet, fill)
     }
 
     /// The same between strings of field elements, for any alphabet. It never allocates when it is
@@ -49,23 +52,28 @@ impl Linear {
         columns: usize,
         fill: impl FnMut(usize, &mut [u32]),
     ) -> Option<Self> {
-        let is_small = rows + columns.next_multiple_of(64) <= ON_STACK && rows as u64 <= plan.gf().order;
+        let digits = if plan.gf().is_binary() { 1 } else { plan.gf().degree as usize };
+        let is_small =
+            rows * digits + columns.next_multiple_of(64) <= ON_STACK && rows as u64 <= plan.gf().order;
         let serves = plan.backend != Backend::PORTABLE && is_small && plan.has_matrix(rows, columns);
-        serves.then(|| Self::build(plan, rows, columns, false, fill))
+        serves.then(|| Self::build(plan, rows, columns, &Alphabet::whole(plan.gf()), fill))
     }
 
     fn build(
         plan: &Plan,
         rows: usize,
         columns: usize,
-        translates: bool,
+        alphabet: &Alphabet,
         fill: impl FnMut(usize, &mut [u32]),
     ) -> Self {
+        let translates = !alphabet.is_plain();
         let kernel = if let Some(field) = plan.prime_field(rows, columns) {
-            Kernel::Prime(prime::Matrix::new(field, rows, columns, fill))
+            match plan.gf().degree {
+                1 => Kernel::Prime(prime::Matrix::new(field, rows, columns, fill)),
+                _ => Kernel::Digits(DigitMatrix::new(plan, field, [alphabet; 2], rows, columns, fill)),
+            }
         } else if let Some(embedding) = plan.embedding() {
-            let wire =
-                if translates { plan.alphabet.byte_maps() } else { Alphabet::whole(plan.gf()).byte_maps() };
+            let wire = alphabet.byte_maps();
             Kernel::Gfni(Box::new(gfni::Product::new(
                 &embedding,
                 wire.each_ref(),
@@ -112,6 +120,9 @@ impl Linear {
                 let (scratch, sum) = scratch.split_at_mut(length);
                 matrix.multiply(first, input.part(0, length).in_form(scratch), sum);
                 output.write(start, 1, sum);
+            }),
+            (Kernel::Digits(matrix), _, output) => with_scratch(matrix.scratch_length(length), |scratch| {
+                matrix.multiply(first, input.part(0, length), scratch, output, start);
             }),
             (Kernel::Narrow(field, matrix), _, output) => {
                 self.combine(plan, (field, matrix), first..first + length, input, (output, start))

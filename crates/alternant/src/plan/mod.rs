@@ -6,6 +6,7 @@
 
 mod linear;
 pub(crate) mod long;
+pub(crate) mod prime;
 pub(crate) mod roots;
 pub(crate) mod tables;
 

@@ -1,12 +1,13 @@
 //! What the vector kernels need of a code, and the choice among them.
 //!
-//! They serve binary fields of up to 2^16 elements, and prime fields below 2^15. Each table is built when first needed, and shared
-//! by all threads.
+//! They serve binary fields of up to 2^16 elements, prime fields below 2^15, and other fields of up to 3^8.
+//! Each table is built when first needed, and shared by all threads.
 
 use alternant_kernels::wave::wide;
-use alternant_kernels::{Aligned, Divisor, Element, Matrix, VectorField, gfni, prime};
+use alternant_kernels::{Aligned, Divisor, Element, Matrix, VectorField, gfni};
 use once_cell::race::OnceBox;
 
+use super::prime::{DigitMatrix, PrimeTables};
 use super::roots::RootTables;
 use super::{Plan, long};
 use crate::Symbol;
@@ -20,7 +21,7 @@ const TRANSFORM_ROWS: [u64; 2] = [100, 400];
 /// In a smaller field than this, transforms are no quicker.
 const TRANSFORM_ORDER: u64 = 4096;
 /// The entries past which a matrix falls out of the cache: 8 MiB.
-const CACHED_ENTRIES: u64 = 1 << 22;
+pub(super) const CACHED_ENTRIES: u64 = 1 << 22;
 
 type Shared<T> = OnceBox<Arc<T>>;
 
@@ -33,6 +34,7 @@ pub(crate) struct Cache {
     wide_checker: OnceBox<Option<Arc<wide::Checker>>>,
     registers: OnceBox<Option<Arc<Registers>>>,
     prime: Shared<PrimeTables>,
+    digit_columns: Shared<DigitMatrix>,
 }
 
 #[derive(Default)]
@@ -70,14 +72,8 @@ pub(crate) enum Kernels {
     Transform,
     /// Matrix products modulo a prime.
     Prime(Arc<PrimeTables>),
-}
-
-pub(crate) struct PrimeTables {
-    pub field: prime::Field,
-    /// Each position's syndromes, for a symbol of value 1.
-    pub columns: prime::Matrix,
-    /// Row j holds the j-th power of each point.
-    pub powers: prime::Matrix,
+    /// The same on the digits of an extension field. It holds the matrix for the syndromes.
+    Digits(Arc<DigitMatrix>),
 }
 
 pub(crate) struct Registers {
@@ -109,7 +105,10 @@ impl Plan {
     /// Nothing if only plain arithmetic serves this code.
     pub fn kernels(&self) -> Option<Kernels> {
         if let Some(field) = self.prime_field(self.checks, self.length()).filter(|_| self.checks > 0) {
-            return Some(Kernels::Prime(shared(&self.cache.prime, || self.prime_tables(field))));
+            return Some(match self.gf().degree {
+                1 => Kernels::Prime(shared(&self.cache.prime, || self.prime_tables(field))),
+                _ => Kernels::Digits(shared(&self.cache.digit_columns, || self.digit_columns(field))),
+            });
         }
         // A binary word only adds rows, and its errors need no values.
         let rows = if self.is_binary() { self.checks / 3 } else { self.checks };
@@ -120,28 +119,9 @@ impl Plan {
         })
     }
 
-    /// The field for the prime kernels, if they serve it and a matrix of this size.
-    pub(super) fn prime_field(&self, rows: usize, columns: usize) -> Option<prime::Field> {
-        let fits = self.gf().degree == 1 && rows as u64 * columns as u64 <= CACHED_ENTRIES;
-        prime::Field::new(self.backend, self.gf().characteristic).filter(|_| fits)
-    }
-
     /// Whether a product with a constant matrix of this size is best left to the kernels' matrices.
     pub fn has_matrix(&self, rows: usize, columns: usize) -> bool {
         self.prime_field(rows, columns).is_some() || (self.has_kernels() && !self.is_long(rows, columns))
-    }
-
-    fn prime_tables(&self, field: prime::Field) -> PrimeTables {
-        let columns = prime::Matrix::new(field, self.length(), self.checks, |position, row| {
-            row.fill(0);
-            self.add_column(row, position, 1);
-        });
-        let powers = prime::Matrix::new(field, self.checks + 1, self.length(), |exponent, row| {
-            for (entry, &point) in row.iter_mut().zip(&self.points) {
-                *entry = if exponent == 0 { 1 } else { self.gf().mul(*entry, point) };
-            }
-        });
-        PrimeTables { field, columns, powers }
     }
 
     /// The kernels want an irreducible modulus with x among its nonzero residues.

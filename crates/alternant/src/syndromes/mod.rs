@@ -96,6 +96,7 @@ pub(crate) fn checker(plan: &Plan) -> Box<dyn Checker> {
         Some(Kernels::WideMatrix) => Box::new(matrix::ByMatrix::<u16>::new(plan)),
         Some(Kernels::Transform) => Box::new(transform::ByTransform::new(plan)),
         Some(Kernels::Prime(tables)) => Box::new(prime::ModuloPrime::new(plan, tables)),
+        Some(Kernels::Digits(columns)) => Box::new(prime::ByDigits::new(plan, columns)),
         None => Box::new(plain::Plain::new(plan)),
     }
 }

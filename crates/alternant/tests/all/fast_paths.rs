@@ -129,6 +129,38 @@ fn prime_codes() {
 }
 
 #[test]
+fn small_extension_fields_of_odd_characteristic() {
+    let specs = [
+        "rs:field=9,parity=4",
+        "rs:field=25,parity=7,order=low-first",
+        "rs:field=27,parity=6,encoding=evaluation",
+        "lagrange:field=49,n=49,k=30",
+        "rs:field=125,parity=64",
+        "rs:field=243,parity=65",
+        "grs:field=343,n=129,k=100",
+        // The largest field that the kernels take, and the least that they do not.
+        "rs:field=3^8,n=70,parity=9",
+        "rs:field=19^3,n=70,parity=9",
+        "bch:n=26,t=3,symbols=3",
+        "bch:n=124,t=14,symbols=5,order=low-first",
+        "bch:n=80,t=4,symbols=9",
+        "goppa:field=81,t=6,symbols=3",
+    ];
+    let mut random = Random::new(7);
+    for spec in specs {
+        compare(spec, Algorithm::Auto, 30);
+        compare(spec, Algorithm::Gao, 6);
+        // Those decoders share the kernels' syndromes, but a receiver sums them plainly.
+        let code = code(spec);
+        let codeword = encode(&code, &random.symbols(code.alphabet_size(), code.dimension()));
+        let mut receiver = code.receiver();
+        receiver.push(&codeword).unwrap();
+        let report = receiver.finish(&[], &mut codeword.clone()).unwrap();
+        assert_eq!(report.status(), Status::Clean, "{spec}");
+    }
+}
+
+#[test]
 fn byte_codes() {
     for parity in [1, 2, 15, 16, 17, 31, 32, 33, 63, 64, 65, 128, 129, 254] {
         compare(&format!("rs:parity={parity},first-root={parity}"), Algorithm::Auto, 30);

@@ -19,7 +19,16 @@ fn times<S: Symbol + TryFrom<u32> + PartialEq>(code: &Code) -> [f64; 3] {
 
 pub fn run() {
     head(&["a word", "by", "encode", "clean", "most errors"]);
-    for spec in ["dm-verity", "pocsag", "qr-format", "p25-nid", "pdf417:level=5", "rs:field=257,parity=32"] {
+    for spec in [
+        "dm-verity",
+        "pocsag",
+        "qr-format",
+        "p25-nid",
+        "pdf417:level=5",
+        "rs:field=257,parity=32",
+        "rs:field=27,parity=6",
+        "bch:n=26,t=3,symbols=3",
+    ] {
         for code in on_vector_backends(&code(spec)) {
             let times = if code.alphabet_size() <= 256 { times::<u8>(&code) } else { times::<u16>(&code) };
             row([format!("`{spec}`"), code.backend().into()].into_iter().chain(times.map(time)));
