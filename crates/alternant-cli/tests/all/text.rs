@@ -301,3 +301,48 @@ fn a_labelled_word_from_a_live_pipe_is_passed_on_at_once() {
         assert!(message == PLANET && child.wait().unwrap().success());
     }
 }
+
+#[test]
+fn spaced_hex_reads_as_it_does_with_a_comment_after_it() {
+    const HEADS: [&str; 4] = ["", "id data\n", "0000: 01 02 03 04 05 06  ......\n", "[01, 02,\n"];
+    const FLAGS: [&str; 3] = ["", "--skip-fields 0", "--skip-fields 1"];
+    let mut random = reference::Random::new(2);
+    let mut corrected = 0;
+    for case in 0..60 {
+        let spec =
+            ["rs:parity=4", "bch:n=255,t=2", "rs:field=2^6,parity=4", "qr-format", "rs:n=16,k=12"][case % 5];
+        let code: alternant::Code = spec.parse().unwrap();
+        let mut lines = Vec::new();
+        for number in 0..12 {
+            let length =
+                if spec.ends_with("12") { 12 } else { random.between(1, code.block_bytes().0.min(9)) };
+            let message: Vec<u8> = random.bytes(length).iter().map(|byte| byte & 0x38).collect();
+            let mut word = Vec::new();
+            code.encode_stream(&message, &mut word).unwrap();
+            match if case % 7 == 0 { 0 } else { random.between(0, 5) } {
+                0 => word.insert(0, number),
+                1 => word.push(1),
+                2 => word[1] ^= 0x40,
+                _ => {}
+            }
+            let pairs: Vec<String> = word.iter().map(|byte| format!("{byte:02x}")).collect();
+            let (from, to) =
+                [("", ""), ("", " "), ("8 ", "8,"), ("0 ", "g "), (" 0", "  ")][random.between(0, 4)];
+            lines.push(pairs.join(" ").replacen(from, to, 1) + ["", " "][random.between(0, 1)]);
+        }
+        let command = ["decode --report -", "encode"][usize::from(case % 11 == 0)];
+        let [bare, commented] = ["\n", " # \n"].map(|end| {
+            let text = HEADS[case % 4].to_owned() + &lines.join(end) + end;
+            let flags = FLAGS[case % 3];
+            let folder = tempfile::tempdir().unwrap();
+            std::fs::write(folder.path().join("in"), text).unwrap();
+            let script =
+                format!("alternant {command} {spec} in --format hex --keep-going --threads 1 {flags}");
+            let ran = shell_in(folder.path(), &script);
+            (ran.status, ran.out, ran.err)
+        });
+        assert_eq!(bare, commented, "{spec}: {lines:?}");
+        corrected += bare.1.matches("corrected").count();
+    }
+    assert!(corrected >= 50, "{corrected}");
+}

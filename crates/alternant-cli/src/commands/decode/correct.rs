@@ -72,7 +72,7 @@ impl Corrector {
                 if outcome.corrected() == 0 {
                     continue;
                 }
-                if self.is_reporting || !edges.are_none() {
+                if self.is_reporting || edges.may_doubt(word) {
                     let is_changed =
                         |&at: &usize| symbols[at] != word[at].into() && erased.binary_search(&at).is_err();
                     verdicts[index].changed = (0..word.len()).filter(is_changed).collect();
@@ -144,7 +144,11 @@ impl Corrector {
             self.sample.offer(self.decoder.code(), bytes, tally.failed);
         }
         let is_changed = |&at: &usize| received[at] != bytes[at] && piece.blank.binary_search(&at).is_err();
-        let changed: Vec<usize> = (0..received.len()).filter(is_changed).collect();
+        let changed: Vec<usize> = if edges.may_doubt(bytes) {
+            (0..received.len()).filter(is_changed).collect()
+        } else {
+            Vec::new()
+        };
         Ok((tally.failed + tally.undecided == 0, edges.doubt(bytes, &changed)))
     }
 }

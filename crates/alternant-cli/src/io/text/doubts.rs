@@ -45,6 +45,12 @@ pub struct Edges {
 }
 
 impl Edges {
+    /// Those of a row whose fields each have one symbol.
+    pub(super) const SINGLE: Self = {
+        let edge = Edge { symbols: 1, is_apart: false };
+        Self { first: edge, last: edge }
+    };
+
     pub(super) fn of(scan: &Scan<'_>) -> Self {
         let ([first, second, ..], [.., before, last]) = (&scan.fields[..], &scan.fields[..]) else {
             return Self::default();
@@ -72,9 +78,14 @@ impl Edges {
         self.first.symbols == 0
     }
 
+    /// Whether `doubt` could have anything to say of a word, which takes a zero at one of its ends.
+    pub fn may_doubt<S: Copy + Into<u32>>(&self, word: &[S]) -> bool {
+        !self.are_none() && [word.first(), word.last()].into_iter().flatten().any(|&end| end.into() == 0)
+    }
+
     /// What to say of a word that was decoded by changing these positions, erasures aside.
     pub fn doubt<S: Copy + Into<u32>>(&self, word: &[S], changed: &[usize]) -> Option<&'static str> {
-        if self.are_none() {
+        if !self.may_doubt(word) {
             return None;
         }
         let is_zero = |symbol: &&S| (**symbol).into() == 0;
@@ -112,6 +123,11 @@ pub struct Doubts {
     wrapped: Option<(usize, bool)>,
 }
 
+/// A field read as decimal and as hexadecimal.
+fn counts(field: &str) -> [Option<u64>; 2] {
+    [field.parse().ok(), u64::from_str_radix(field, 16).ok()]
+}
+
 impl Doubts {
     pub(super) fn warn(&mut self, doubt: Doubt, line: u64, warning: &str) {
         if !self.told.contains(&doubt) {
@@ -128,22 +144,30 @@ impl Doubts {
     pub(super) fn see(&mut self, number: u64, symbols: usize, scan: Option<&Scan<'_>>) {
         let fields = scan.map_or(&[][..], |scan| &scan.fields);
         let first = fields.first().filter(|_| fields.len() > 1).map_or("", |field| field.text);
-        let values = [first.parse().ok(), u64::from_str_radix(first, 16).ok()];
-        self.lines += 1;
-        if self.lines == 1 {
-            let is_like_od =
-                fields.len() == OD_WIDTH && fields.iter().all(|field| field.gap == " " && is_hex(field.text));
-            let is_wrapped = if scan.is_none() { symbols == XXD_WIDTH } else { is_like_od };
-            self.wrapped = is_wrapped.then_some((symbols, false));
-            self.counter = values;
-            self.first_line = number;
-            return;
+        if self.has_seen_a_line() {
+            return self.see_later(symbols, first);
         }
+        let is_like_od =
+            fields.len() == OD_WIDTH && fields.iter().all(|field| field.gap == " " && is_hex(field.text));
+        let is_wrapped = if scan.is_none() { symbols == XXD_WIDTH } else { is_like_od };
+        self.wrapped = is_wrapped.then_some((symbols, false));
+        self.counter = counts(first);
+        self.first_line = number;
+        self.lines = 1;
+    }
+
+    pub(super) fn has_seen_a_line(&self) -> bool {
+        self.lines > 0
+    }
+
+    /// The same for a line after the first. `first` is its first field, if it has several.
+    pub(super) fn see_later(&mut self, symbols: usize, first: &str) {
+        self.lines += 1;
         self.wrapped = self
             .wrapped
             .filter(|&(width, has_ended)| symbols <= width && !has_ended)
             .map(|(width, _)| (width, symbols < width));
-        for (last, value) in self.counter.iter_mut().zip(values) {
+        for (last, value) in self.counter.iter_mut().zip(counts(first)) {
             *last = value.filter(|&value| last.and_then(|last| last.checked_add(1)) == Some(value));
         }
         if self.lines == COUNTED {

@@ -62,9 +62,28 @@ impl Syntax {
     /// The symbols of a line that is nothing but pairs of hexadecimal digits, as most lines are.
     pub(super) fn plain_hex(&self, line: &str) -> Option<Vec<u32>> {
         let (pairs, []) = line.as_bytes().as_chunks::<2>() else { return None };
+        self.pairs(pairs)
+    }
+
+    /// The symbols of a line that is two or more such pairs with a space between each and the next.
+    pub(super) fn spaced_hex(&self, line: &str) -> Option<Vec<u32>> {
+        let (spaced @ [[_, _, b' '], ..], &[high, low]) = line.trim_matches(' ').as_bytes().as_chunks()
+        else {
+            return None;
+        };
+        let mut pairs = vec![[high, low]; spaced.len() + 1];
+        let mut strays = 0;
+        for (pair, &[high, low, space]) in pairs.iter_mut().zip(spaced) {
+            *pair = [high, low];
+            strays |= space ^ b' ';
+        }
+        self.pairs(&pairs).filter(|_| strays == 0)
+    }
+
+    fn pairs(&self, pairs: &[[u8; 2]]) -> Option<Vec<u32>> {
         // Neither pass branches, so that both become vector code.
         if !self.is_hex_of_bytes()
-            || !line.bytes().fold(!line.is_empty(), |all, byte| all & is_hex_digit(byte))
+            || !pairs.as_flattened().iter().fold(!pairs.is_empty(), |all, &byte| all & is_hex_digit(byte))
         {
             return None;
         }

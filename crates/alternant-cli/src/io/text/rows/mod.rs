@@ -1,6 +1,7 @@
 //! Lines as rows. Most lines are one row; a matrix has several on a line, and a dump or an array spreads them over many.
 
 mod checks;
+mod common;
 mod lists;
 
 use anyhow::{Result, ensure};
@@ -123,14 +124,8 @@ impl Rows {
     }
 
     fn take(&mut self, line: String) {
-        let number = self.lines.number;
-        if self.dump.is_none()
-            && self.array == Array::Outside
-            && self.fields_to_skip() == 0
-            && let Some(symbols) = self.syntax.plain_hex(&line)
-        {
-            self.doubts.see(number, symbols.len(), None);
-            return self.emit(Row::plain(number, symbols));
+        if let Some(row) = self.common_row(&line) {
+            return self.emit(row);
         }
         match self.take_dump(&line) {
             Turn::Taken => {}
@@ -300,6 +295,11 @@ impl Rows {
         self.take_rows(line, scan, labelled.len() < line.len())
     }
 
+    /// A word that cannot be shorter has none.
+    fn has_field_to_spare(&self, symbols: &[u32]) -> bool {
+        self.shape.takes(&symbols[1..]) || !self.shape.takes(symbols)
+    }
+
     /// Takes a line that holds whole rows.
     fn take_rows(&mut self, line: &str, mut scan: Scan<'_>, has_label: bool) -> Result<(), Fault> {
         self.array = Array::Outside;
@@ -308,9 +308,7 @@ impl Rows {
             return Ok(());
         }
         if self.skip != Some(0) {
-            // A word that cannot be shorter has no field to spare.
-            let symbols = &scan.row.symbols;
-            if self.shape.takes(&symbols[1..]) || !self.shape.takes(symbols) {
+            if self.has_field_to_spare(&scan.row.symbols) {
                 scan.row.edges = Edges::of(&scan);
             }
             self.doubts.see(scan.row.line, scan.row.len(), Some(&scan));
