@@ -5,6 +5,7 @@ mod args;
 mod commands;
 mod io;
 mod progress;
+mod slabs;
 
 use std::io::Write;
 use std::process::ExitCode;

@@ -45,7 +45,8 @@ pub fn run(arguments: &Corrupt) -> Result<Exit> {
     let worker = move |pieces: &mut [Piece], batch: &mut Batch| {
         pieces.iter_mut().try_for_each(|piece| corrupt(piece, batch))
     };
-    let totals = arguments.writing.pump(&arguments.reading, source, worker)?;
+    let sink = arguments.writing.sink(&arguments.reading, &source)?;
+    let totals = arguments.writing.pump(source, sink, worker)?;
     let tally = totals.tally;
     totals.tell(format_args!(
         "{} changed in {}{}",

@@ -7,11 +7,23 @@ use super::{counted, fits_bytes};
 use crate::Exit;
 use crate::args::{Encode, Format};
 use crate::io::text::Syntax;
-use crate::io::{Batch, Cell, Content, Data, Piece, by_length};
+use crate::io::{Batch, Cell, Content, Data, Piece, Totals, by_length};
+use crate::slabs::{Job, Sizes};
 
 pub fn run(arguments: &Encode) -> Result<Exit> {
-    let code: Code = arguments.reading.code.parse()?;
-    let (source, syntax) = arguments.reading.open(&code, Content::Messages)?;
+    let totals = encode(arguments, Sizes::USUAL)?;
+    totals.tell(format_args!("{} encoded{}", counted(totals.tally.words, "block"), totals.malformed_note()));
+    Ok(totals.exit())
+}
+
+pub fn encode(arguments: &Encode, sizes: Sizes) -> Result<Totals> {
+    let Encode { reading, writing } = arguments;
+    let code: Code = reading.code.parse()?;
+    let (mut source, syntax) = reading.open(&code, Content::Messages)?;
+    let mut sink = writing.sink(reading, &source)?;
+    if let Some(job) = Job::new(&code, reading.format, writing.threads.count(), sizes) {
+        job.encode(&mut source, &mut sink)?;
+    }
     let encode_lines = if fits_bytes(&code) { encode_lines::<u8> } else { encode_lines::<u32> };
     let worker = move |pieces: &mut [Piece], batch: &mut Batch| {
         encode_lines(&code, pieces)?;
@@ -19,9 +31,7 @@ pub fn run(arguments: &Encode) -> Result<Exit> {
             write(&code, &syntax, &piece.data, batch).map_err(|error| piece.blame(error))
         })
     };
-    let totals = arguments.writing.pump(&arguments.reading, source, worker)?;
-    totals.tell(format_args!("{} encoded{}", counted(totals.tally.words, "block"), totals.malformed_note()));
-    Ok(totals.exit())
+    writing.pump(source, sink, worker)
 }
 
 /// Replaces each message of symbols with its word. Those of one length are encoded together.

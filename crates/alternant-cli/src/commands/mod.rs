@@ -19,7 +19,7 @@ use anyhow::Result;
 
 use crate::args::{Decoding, Reading, Writing};
 use crate::io::text::Syntax;
-use crate::io::{Batch, Content, Input, Output, Piece, Source, Totals, Workers, pump};
+use crate::io::{Batch, Content, Input, Output, Piece, Sink, Source, Totals, Workers, pump};
 
 impl Reading {
     fn open(&self, code: &Code, content: Content) -> Result<(Source, Syntax)> {
@@ -50,13 +50,17 @@ fn code_file(code: &str) -> Option<&Path> {
 }
 
 impl Writing {
+    fn sink(&self, reading: &Reading, source: &Source) -> Result<Sink> {
+        let (out, _) = Output::create(self.out.as_deref(), None, &reading.in_use())?;
+        Ok(Sink::new(source, out, None))
+    }
+
     /// Runs a copy of `worker` on each thread.
-    fn pump<W>(&self, reading: &Reading, source: Source, worker: W) -> Result<Totals>
+    fn pump<W>(&self, source: Source, sink: Sink, worker: W) -> Result<Totals>
     where
         W: FnMut(&mut [Piece], &mut Batch) -> Result<()> + Clone + Send + Sync + 'static,
     {
-        let (out, _) = Output::create(self.out.as_deref(), None, &reading.in_use())?;
-        pump(source, out, None, Workers::new(self.threads.count(), move || Ok(Box::new(worker.clone())))?)
+        pump(source, sink, Workers::new(self.threads.count(), move || Ok(Box::new(worker.clone()))))
     }
 }
 

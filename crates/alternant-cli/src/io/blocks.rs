@@ -1,10 +1,12 @@
 //! Raw input in whole blocks, read straight into the memory in which they are worked on.
 
+use std::io::{Seek, SeekFrom};
 use std::ops::{Deref, DerefMut};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
-use super::Input;
+use super::stored::Store;
+use super::{Input, Spool, Stored};
 
 /// The room that a buffer starts with. It grows only as far as the input fills it, since a block may have gigabytes.
 const FIRST_ROOM: usize = 1 << 18;
@@ -74,5 +76,46 @@ impl Blocks {
         self.pending.extend_from_slice(&room[length..filled]);
         self.taken += length as u64;
         Ok(Bytes { room, length })
+    }
+
+    /// The next block, outside memory but for `room` bytes. It comes before any call of `next`, and leaves to that
+    /// a last block of fewer than `least` bytes.
+    pub fn next_stored(&mut self, least: usize, room: usize) -> Result<Option<Stored>> {
+        let name = self.input.name.clone();
+        let (store, length) = if let Some((mut file, size)) = self.input.seekable() {
+            let length = size.saturating_sub(self.taken).min(self.block as u64) as usize;
+            if length < least {
+                file.seek(SeekFrom::Start(self.taken)).with_context(|| format!("cannot read {name}"))?;
+                return Ok(None);
+            }
+            (Store::File(file), length)
+        } else {
+            let spool = self.spool_block(room)?;
+            let length = spool.length() as usize;
+            if length < least {
+                self.pending.resize(length, 0);
+                spool.read(0, &mut self.pending).context("cannot read a temporary file")?;
+                return Ok(None);
+            }
+            (Store::Spool(spool), length)
+        };
+        let offset = self.taken;
+        self.taken += length as u64;
+        Ok(Some(Stored { name, store, offset, length }))
+    }
+
+    fn spool_block(&mut self, room: usize) -> Result<Spool> {
+        let mut spool = Spool::new(room);
+        let mut buffer = vec![0; FIRST_ROOM];
+        let mut left = self.block;
+        while left > 0 {
+            let count = self.input.read(&mut buffer[..left.min(FIRST_ROOM)])?;
+            if count == 0 {
+                break;
+            }
+            spool.push(&buffer[..count]);
+            left -= count;
+        }
+        Ok(spool)
     }
 }

@@ -5,11 +5,10 @@
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError, mpsc};
 
 use alternant::Tally;
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, anyhow};
 
-use super::{Data, Output, Piece, Source};
-use crate::progress::Progress;
-use crate::{Exit, tell};
+use super::{Data, Piece, Sink, Source, Totals};
+use crate::tell;
 
 /// More threads than this share as much input at once as this many would take, so that memory does not grow with them.
 const FULL_SHARES: usize = 8;
@@ -24,9 +23,14 @@ pub struct Workers {
 }
 
 impl Workers {
+    pub fn new(threads: usize, make: impl Fn() -> Result<Worker> + Send + Sync + 'static) -> Self {
+        Self { threads, first: Mutex::new(None), make: Box::new(make) }
+    }
+
     /// Makes the first at once, to refuse options that do not suit the code.
-    pub fn new(threads: usize, make: impl Fn() -> Result<Worker> + Send + Sync + 'static) -> Result<Self> {
-        Ok(Self { threads, first: Mutex::new(Some(make()?)), make: Box::new(make) })
+    pub fn check(&self) -> Result<()> {
+        *lock(&self.first) = Some((self.make)()?);
+        Ok(())
     }
 
     fn take(&self) -> Result<Worker> {
@@ -47,34 +51,6 @@ pub struct Batch {
     pub warning: Option<String>,
 }
 
-/// What a whole run came to.
-#[derive(Clone, Copy, Default)]
-pub struct Totals {
-    pub tally: Tally,
-    /// The lines that were skipped.
-    pub malformed: u64,
-    /// Whether the reader of the output left before the end.
-    pub is_cut_short: bool,
-}
-
-impl Totals {
-    pub fn exit(&self) -> Exit {
-        if self.tally.failed + self.tally.undecided + self.malformed > 0 { Exit::Lost } else { Exit::Well }
-    }
-
-    /// How the summary ends if there were malformed lines.
-    pub fn malformed_note(&self) -> String {
-        if self.malformed > 0 { format!(", {} malformed", self.malformed) } else { String::new() }
-    }
-
-    /// Writes the summary. A reader that left has what it wanted, so then only a loss is worth a word.
-    pub fn tell(&self, summary: impl std::fmt::Display) {
-        if !self.is_cut_short || self.exit() != Exit::Well {
-            tell(summary);
-        }
-    }
-}
-
 struct Shared {
     /// The source until it ends, and the next turn to give out.
     reading: Mutex<(Option<Source>, u64)>,
@@ -85,30 +61,9 @@ struct Shared {
 
 struct Writing {
     turn: u64,
-    out: Output,
-    report: Option<Output>,
-    totals: Totals,
+    sink: Sink,
     hint: Option<String>,
     has_warned: bool,
-    progress: Option<Progress>,
-}
-
-impl Writing {
-    /// A closed pipe is an error if it cuts short something that goes elsewhere.
-    fn write(&mut self, data: &[u8], lines: &[u8]) -> Result<()> {
-        self.out.write(data)?;
-        let Some(report) = &mut self.report else { return Ok(()) };
-        report.write(lines)?;
-        if self.out.is_standard() && report.is_standard() {
-            return Ok(());
-        }
-        for (closed, other) in [(&self.out, &*report), (&*report, &self.out)] {
-            if closed.is_closed() {
-                bail!("{} was closed by its reader, so {} is cut short", closed.name, other.name);
-            }
-        }
-        Ok(())
-    }
 }
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -116,11 +71,12 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 /// Gives all pieces to workers, each on a thread of its own. What came before an error is written.
-pub fn pump(mut source: Source, out: Output, report: Option<Output>, workers: Workers) -> Result<Totals> {
+pub fn pump(mut source: Source, sink: Sink, workers: Workers) -> Result<Totals> {
+    if sink.out.is_closed() {
+        return sink.finish(Ok(()), source.hint.as_deref());
+    }
     source.blocks_at_once = (source.blocks_at_once * FULL_SHARES / workers.threads.max(FULL_SHARES)).max(1);
-    let progress = Some(Progress::bytes(source.progress().1.is_some()));
-    let writing =
-        Writing { turn: 0, out, report, totals: Totals::default(), hint: None, has_warned: false, progress };
+    let writing = Writing { turn: 0, sink, hint: None, has_warned: false };
     let shared = Arc::new(Shared {
         reading: Mutex::new((Some(source), 0)),
         writing: Mutex::new(writing),
@@ -138,14 +94,8 @@ pub fn pump(mut source: Source, out: Output, report: Option<Output>, workers: Wo
     }
     drop(sender);
     let result = receiver.iter().flatten().next().unwrap_or(Ok(()));
-    let mut writing = lock(&shared.writing);
-    writing.progress = None;
-    if let Some(hint) =
-        writing.hint.as_ref().filter(|_| result.is_err() || writing.totals.exit() != Exit::Well)
-    {
-        tell(hint);
-    }
-    result.map(|()| Totals { is_cut_short: writing.out.is_closed(), ..writing.totals })
+    let writing = lock(&shared.writing);
+    writing.sink.finish(result, writing.hint.as_deref())
 }
 
 /// Returns the result of the whole run if this thread comes to its end or to an error.
@@ -176,8 +126,8 @@ fn work(shared: &Shared) -> Option<Result<()>> {
             .wait_while(lock(&shared.writing), |writing| writing.turn != turn)
             .unwrap_or_else(PoisonError::into_inner);
         writing.hint = hint;
-        writing.totals.tally += std::mem::take(&mut batch.tally);
-        writing.totals.malformed +=
+        writing.sink.totals.tally += std::mem::take(&mut batch.tally);
+        writing.sink.totals.malformed +=
             pieces.iter().filter(|piece| matches!(piece.data, Data::Malformed(_))).count() as u64;
         if let Some(warning) = batch.warning.take().filter(|_| !writing.has_warned) {
             writing.has_warned = true;
@@ -189,11 +139,11 @@ fn work(shared: &Shared) -> Option<Result<()>> {
         };
         // A run that fails before it has anything to write leaves the files as they were.
         let is_idle = worked.is_err() && data.is_empty();
-        let written = if is_idle { Ok(()) } else { writing.write(data, &batch.report) };
-        if !more || writing.out.is_closed() || written.is_err() || worked.is_err() {
+        let written = if is_idle { Ok(()) } else { writing.sink.write(data, &batch.report) };
+        if !more || writing.sink.out.is_closed() || written.is_err() || worked.is_err() {
             return Some(written.and(worked));
         }
-        writing.progress.iter().for_each(|progress| progress.show("", done, total));
+        writing.sink.progress.show("", done, total);
         writing.turn += 1;
         shared.turned.notify_all();
         batch.out.clear();

@@ -8,7 +8,7 @@ use anyhow::{Result, bail};
 use super::blocks::Blocks;
 use super::piece::{Data, Piece, Place};
 use super::text::{self, Edges, Malformed, Row, Rows, Shape, Syntax};
-use super::{Bytes, Erasures, Input, Lines};
+use super::{Bytes, Erasures, Input, Lines, Stored};
 use crate::args::{Format, Text};
 
 /// Encoded bytes that a thread takes at once: enough to hide the system calls, and few enough to stay in cache.
@@ -101,6 +101,26 @@ impl Source {
             Reader::Raw(blocks) => (blocks.taken, blocks.input.size),
             Reader::Text(rows) => (rows.lines.taken, rows.lines.input.size),
         }
+    }
+
+    /// Nothing if the input holds messages.
+    pub fn erasures(&self) -> Option<&Erasures> {
+        self.counter.erasures.as_ref()
+    }
+
+    /// The next raw block of a code over bytes, outside memory but for `room` bytes. It comes before any call of
+    /// `next`, and leaves to that a last block of fewer than `least` bytes.
+    pub fn next_stored(&mut self, least: usize, room: usize) -> Result<Option<Stored>> {
+        let Reader::Raw(blocks) = &mut self.reader else { return Ok(None) };
+        let Some(stored) = blocks.next_stored(least, room)? else { return Ok(None) };
+        if stored.offset == 0 {
+            let mut head = vec![0; stored.length.min(CHUNK)];
+            stored.read(0, &mut head)?;
+            self.hint = text::hint(&head);
+        }
+        self.counter.words += 1;
+        self.counter.symbols += stored.length as u64;
+        Ok(Some(stored))
     }
 
     /// Replaces `pieces` with what has arrived, in whole words, waiting only until there is one. False at the end.

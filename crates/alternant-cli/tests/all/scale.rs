@@ -67,3 +67,19 @@ fn a_flash_dump_that_fails_for_its_mask_or_bit_order_gets_the_keys() {
     assert!(told("", ",mask=mtd", 0).contains("decode with mask=none;"));
     assert!(!told("", "", 9).contains("hint"));
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_word_that_is_larger_than_memory_is_encoded_and_corrected() {
+    const KIB: usize = 48 << 10;
+    let code = "dm-verity:interleave=240000 --threads 2";
+    let script = format!(
+        "set -eo pipefail; seq 9999999 | head -c 60000001 > m || true; (ulimit -d {KIB}; alternant encode {code} m -o w)
+        dd if=/dev/zero of=w bs=1000 seek=500 count=240 conv=notrunc 2> /dev/null
+        (ulimit -d {KIB}; alternant decode {code} w 2>&1 -o out); cmp out m
+        cat w | TMPDIR=missing alternant decode {code} | cmp - m"
+    );
+    assert!(
+        output(&script, 0).starts_with("1 word: 0 clean, 1 corrected, 0 failed; 240000 symbols restored")
+    );
+}

@@ -14,13 +14,20 @@ use self::correct::Corrector;
 use self::flash::FlashSample;
 use super::{counted, unit};
 use crate::args::Decode;
-use crate::io::{Batch, Content, Erasures, Output, Piece, Totals, Worker, Workers, pump};
+use crate::io::{Batch, Content, Erasures, Output, Piece, Sink, Totals, Worker, Workers, pump};
+use crate::slabs::{Job, Sizes};
 use crate::{Exit, tell};
 
 /// The symbols that a thread takes at once when each word may need a long search.
 const SEARCHED_SYMBOLS: usize = 2000;
 
 pub fn run(arguments: &Decode) -> Result<Exit> {
+    let (code, totals) = decode(arguments, Sizes::USUAL)?;
+    totals.tell(summary(&code, &totals, !arguments.list));
+    Ok(totals.exit())
+}
+
+pub fn decode(arguments: &Decode, sizes: Sizes) -> Result<(Code, Totals)> {
     let Decode { reading, writing, decoding, .. } = arguments;
     let code: Code = reading.code.parse()?;
     let options = decoding.method.options(decoding.max_errors);
@@ -34,6 +41,7 @@ pub fn run(arguments: &Decode) -> Result<Exit> {
     let sample = Arc::new(FlashSample::default());
     let new_worker = {
         let code = code.clone();
+        let options = options.clone();
         let sample = sample.clone();
         let is_listing = arguments.list;
         let output = arguments.output;
@@ -52,13 +60,19 @@ pub fn run(arguments: &Decode) -> Result<Exit> {
             Ok(Box::new(move |pieces, batch| corrector.work(pieces, batch)))
         }
     };
-    let workers = Workers::new(writing.threads.count(), new_worker)?;
+    let workers = Workers::new(writing.threads.count(), new_worker);
+    let in_slabs = Job::new(&code, reading.format, writing.threads.count(), sizes)
+        .filter(|_| !searching && !arguments.list);
+    in_slabs.as_ref().map_or_else(|| workers.check(), |job| job.check(&options))?;
     let (out, report) =
         Output::create(writing.out.as_deref(), arguments.report.as_deref(), &decoding.in_use(reading))?;
-    let totals = pump(source, out, report, workers)?;
+    let mut sink = Sink::new(&source, out, report);
+    if let Some(job) = in_slabs {
+        job.decode(&options, arguments.output, &mut source, &mut sink)?;
+    }
+    let totals = pump(source, sink, workers)?;
     sample.hint(&code).into_iter().for_each(tell);
-    totals.tell(summary(&code, &totals, !arguments.list));
-    Ok(totals.exit())
+    Ok((code, totals))
 }
 
 fn summary(code: &Code, totals: &Totals, with_symbols: bool) -> String {
