@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use core::array;
 
 use crate::Backend;
-use crate::blocks::{Blocks, Element, Tables};
+use crate::blocks::{Blocks, Element, Tables, plane_maps};
 use crate::simd::Simd;
 
 /// GF(2^m) on one backend.
@@ -52,7 +52,7 @@ impl<E: Element> VectorField<E> {
     }
 
     #[inline(always)]
-    fn log(&self, element: E) -> usize {
+    pub(crate) fn log(&self, element: E) -> usize {
         self.log[element.into() as usize] as usize
     }
 
@@ -76,21 +76,34 @@ impl<E: Element> VectorField<E> {
     }
 
     /// Writes a polynomial's value at each point, given its coefficients from the highest down.
-    /// The points go through Horner's rule together, so that no product waits on another.
+    /// The points go through Horner's rule together, so that no product waits on another. `values` has room
+    /// for a multiple of 8.
     #[inline]
     pub fn evaluate(&self, coefficients: impl Iterator<Item = E> + Clone, points: &[E], values: &mut [E]) {
-        const TOGETHER: usize = 8;
-        for (points, values) in points.chunks(TOGETHER).zip(values.chunks_mut(TOGETHER)) {
-            let logs: [usize; TOGETHER] =
-                array::from_fn(|i| points.get(i).map_or(0, |&point| self.log(point)));
+        match points.len() {
+            ..=2 => self.evaluate_at::<2>(coefficients, points, values),
+            _ => self.evaluate_at::<8>(coefficients, points, values),
+        }
+    }
+
+    /// At `N` points at a time.
+    #[inline]
+    fn evaluate_at<const N: usize>(
+        &self,
+        coefficients: impl Iterator<Item = E> + Clone,
+        points: &[E],
+        values: &mut [E],
+    ) {
+        for (points, values) in points.chunks(N).zip(values.chunks_mut(N)) {
+            let logs: [usize; N] = array::from_fn(|i| points.get(i).map_or(0, |&point| self.log(point)));
             let mut coefficients = coefficients.clone();
-            let mut sums = [coefficients.next().unwrap_or_default(); TOGETHER];
+            let mut sums = [coefficients.next().unwrap_or_default(); N];
             for coefficient in coefficients {
                 for (sum, log) in sums.iter_mut().zip(logs) {
                     *sum = self.exp[self.log(*sum) + log] ^ coefficient;
                 }
             }
-            values.iter_mut().zip(sums).for_each(|(value, sum)| *value = sum);
+            values[..N].copy_from_slice(&sums);
         }
     }
 
@@ -156,6 +169,21 @@ fn zeros<S: Simd, E: Element>(simd: S, values: &[E], found: &mut impl FnMut(usiz
 }
 
 impl VectorField<u16> {
+    /// Divides a polynomial, whose coefficients come from the highest down, by x - `root`. The remainder ends up last.
+    ///
+    /// Each product waits on the one before it, so it takes the root's own small tables and no logarithms.
+    pub fn divide_by_root(&self, polynomial: &mut [u16], root: u16) {
+        let maps = plane_maps(&self.tables, root);
+        let mut carried = 0_u16;
+        for term in polynomial {
+            let [low, high] = carried.to_le_bytes();
+            let product =
+                [maps[0].image(low) ^ maps[3].image(high), maps[1].image(high) ^ maps[2].image(low)];
+            *term ^= u16::from_le_bytes(product);
+            carried = *term;
+        }
+    }
+
     /// Adds `a[i] b[i]` to `target[i]`. The three lengths are one multiple of 32.
     pub fn add_products(&self, target: &mut [u16], a: &[u16], b: &[u16]) {
         assert!(target.len() == a.len() && a.len() == b.len() && a.len().is_multiple_of(32));

@@ -5,6 +5,7 @@
 //! processor, its *host*, by a map that folds into one that the symbols go through anyway.
 
 use core::array;
+use core::iter::successors;
 
 use crate::ByteMap;
 
@@ -67,13 +68,13 @@ impl Arithmetic {
         let mut this = Self { host, log: [0; 256], exp: [1; 512], inverses: [0; 256] };
         for generator in 2..=u8::MAX {
             let times_generator = ByteMap::of(|element| host.mul(generator, element));
-            for exponent in 1..2 * cycle {
-                this.exp[exponent] = times_generator.image(this.exp[exponent - 1]);
-            }
-            if !this.exp[1..cycle].contains(&1) {
+            let powers = successors(Some(generator), |&power| Some(times_generator.image(power)));
+            let others = this.exp[1..cycle].iter_mut().zip(powers.take_while(|&power| power != 1));
+            if 1 + others.map(|(entry, power)| *entry = power).count() == cycle {
                 break;
             }
         }
+        this.exp.copy_within(..cycle, cycle);
         for exponent in 0..cycle {
             let element = usize::from(this.exp[exponent]);
             this.log[element] = exponent as u8;

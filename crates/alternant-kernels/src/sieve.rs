@@ -36,16 +36,50 @@ pub struct Sieve {
     traces: [u16; BITS],
     /// For each s, (x^b λ)^(1/2^s) for each b: by the low byte of λ, and then by the high one.
     radicals: Vec<[[u16; BITS]; 512]>,
-    /// For each odd j and then each μ, the byte at which its sequence starts.
-    starts: Vec<u32>,
-    /// Each cycle of sequences, and as much of it again as there are points.
+    /// One for each odd j.
+    terms: Vec<Term>,
+    /// Zeros, for μ = 0. Then each cycle of sequences, and as much of it again as a search can read.
     sequences: Vec<u8>,
+}
+
+/// Where the sequences of one j are.
+///
+/// A byte further on, that of μ is that of μ γ^8j. So their logarithms fall into c cycles by their residue
+/// modulo c, and adding c to one moves it on by a fixed share of its cycle.
+#[derive(Clone, Copy)]
+struct Term {
+    start: u32,
+    cycles: u32,
+    period: u32,
+    /// The bytes from one cycle to the next.
+    spacing: u32,
+    /// Just under 2^32 over the cycles, and just over 2^32 times that share.
+    reciprocal: u32,
+    share: u32,
+}
+
+impl Term {
+    /// The logarithm of zero is past all others.
+    #[inline(always)]
+    fn start_of(self, logarithm: u32) -> u32 {
+        let quotient = share_of(self.reciprocal, (logarithm + 1) & 0xffff);
+        let cycle = logarithm.wrapping_sub(quotient.wrapping_mul(self.cycles));
+        let along = share_of(quotient.wrapping_mul(self.share), self.period);
+        let start = self.start.wrapping_add(cycle.wrapping_mul(self.spacing)).wrapping_add(along);
+        start & u32::from(logarithm < self.period * self.cycles).wrapping_neg()
+    }
+}
+
+/// `share` / 2^32 of a number below 2^16, rounded down. Products of 32 bits vectorise everywhere.
+#[inline(always)]
+fn share_of(share: u32, number: u32) -> u32 {
+    ((share >> 16) * number + (((share & 0xffff) * number) >> 16)) >> 16
 }
 
 /// Working space for one thread.
 pub struct SieveScratch {
-    /// For each b, the start of each sequence.
-    starts: Vec<usize>,
+    /// For each odd j and each b, the start of the sequence.
+    starts: Vec<[u32; BITS]>,
     /// A bit for each point, which is set once that is known to be no root.
     sifted: Aligned<u8>,
 }
@@ -102,17 +136,17 @@ impl Sieve {
             let halves = [0..8, 8..BITS].map(|byte| span(byte.map(image), add));
             array::from_fn(|index| halves[index / 256][index % 256])
         });
+        // A search may start at any byte, and ends on a whole strip.
+        let reach = strip_bytes(field.backend, count) + STRIP * field.backend.lanes();
         let mut sieve = Self {
             backend: field.backend,
             bits,
             degree,
             traces: array::from_fn(|bit| trace_mask(unit(bit))),
             radicals: radicals.collect(),
-            starts: Vec::new(),
-            sequences: Vec::new(),
+            terms: Vec::new(),
+            sequences: vec![0; reach],
         };
-        // A search may start at any byte, and ends on a whole strip.
-        let reach = strip_bytes(field.backend, count) + STRIP * field.backend.lanes();
         let odd_powers = |x: u16| successors(Some(x), move |&power| Some(field.mul(power, field.mul(x, x))));
         for (first, ratio) in odd_powers(first).zip(odd_powers(ratio)).take(degree.div_ceil(2)) {
             sieve.add_sequences(field, first, ratio, reach)?;
@@ -120,7 +154,7 @@ impl Sieve {
         Some(sieve)
     }
 
-    /// Stores the sequences Tr(μ `first` `ratio`^i). A byte further on, each is that of μ `ratio`^8.
+    /// Stores the sequences Tr(μ `first` `ratio`^i).
     fn add_sequences(
         &mut self,
         field: &VectorField<u16>,
@@ -136,22 +170,27 @@ impl Sieve {
         let first_bytes = span((0..self.bits).map(|bit| first_byte(1 << bit)), |a, b| a ^ b);
         let step = times_ratio(1).nth(8)?;
 
-        let mut starts = vec![u32::MAX; 1 << self.bits];
-        for mut factor in 0..starts.len() {
-            let cycle = self.sequences.len();
-            while starts[factor] == u32::MAX {
-                starts[factor] = self.sequences.len() as u32;
-                self.sequences.push(first_bytes[factor]);
-                factor = field.mul(factor as u16, step).into();
-            }
-            if self.sequences.len() > cycle {
-                (cycle..cycle + reach).for_each(|index| self.sequences.push(self.sequences[index]));
-            }
-            if self.sequences.len() > MAX_BYTES {
-                return None;
-            }
+        let powers_of_step = successors(Some(step), |&power| Some(field.mul(power, step)));
+        let period = 1 + powers_of_step.clone().position(|power| power == 1)?;
+        let cycles = (first_bytes.len() - 1) / period;
+        let moves = 1 + powers_of_step.take(period).position(|power| power == field.power(cycles))?;
+        let start = self.sequences.len();
+        if cycles.saturating_mul(period + reach) > MAX_BYTES.saturating_sub(start) {
+            return None;
         }
-        self.starts.append(&mut starts);
+        for cycle in 0..cycles {
+            let factors = successors(Some(field.power(cycle)), |&factor| Some(field.mul(factor, step)));
+            self.sequences.extend(factors.take(period).map(|factor| first_bytes[usize::from(factor)]));
+            (0..reach).for_each(|_| self.sequences.push(self.sequences[self.sequences.len() - period]));
+        }
+        self.terms.push(Term {
+            start: start as u32,
+            cycles: cycles as u32,
+            period: period as u32,
+            spacing: (period + reach) as u32,
+            reciprocal: u32::MAX / cycles as u32,
+            share: ((moves as u64) << 32).div_ceil(period as u64) as u32,
+        });
         Some(())
     }
 
@@ -163,7 +202,7 @@ impl Sieve {
     /// Room for one search of up to this many points at a time.
     pub fn scratch(&self, points: usize) -> SieveScratch {
         SieveScratch {
-            starts: vec![0; self.bits * self.degree.div_ceil(2)],
+            starts: vec![[0; BITS]; self.terms.len()],
             sifted: Aligned::new(strip_bytes(self.backend, points)),
         }
     }
@@ -172,6 +211,7 @@ impl Sieve {
     /// coefficients come from the highest down, and the degree is at least 1. `roots` has room for so many.
     pub fn sift(
         &self,
+        field: &VectorField<u16>,
         polynomial: &[u16],
         window: Range<usize>,
         scratch: &mut SieveScratch,
@@ -180,51 +220,70 @@ impl Sieve {
         assert!((2..=self.degree + 1).contains(&polynomial.len()));
         let skipped = window.start / 8;
         let sifted = &mut scratch.sifted[..strip_bytes(self.backend, window.end - 8 * skipped)];
-        let starts = &mut scratch.starts[..self.bits * (polynomial.len() / 2)];
+        let starts = &mut scratch.starts[..polynomial.len() / 2];
         dispatch!(self.backend, |simd| {
-            self.find_starts(polynomial, skipped, starts);
-            self.sift_on(simd, polynomial[polynomial.len() - 1], starts, sifted);
+            self.find_starts(field, polynomial, starts);
+            self.sift_on(simd, polynomial[polynomial.len() - 1], starts, skipped, sifted);
             list_zeros(simd, sifted, 8 * skipped, window, roots)
         })
     }
 
     #[inline(always)]
-    fn find_starts(&self, polynomial: &[u16], skipped: usize, starts: &mut [usize]) {
+    fn find_starts(&self, field: &VectorField<u16>, polynomial: &[u16], starts: &mut [[u32; BITS]]) {
         let degree = polynomial.len() - 1;
-        let terms = degree.div_ceil(2);
-        for (term, table) in self.starts.chunks_exact(1 << self.bits).take(terms).enumerate() {
+        for (odd, logarithms) in (1..).step_by(2).zip(&mut *starts) {
             let mut factors = [0; BITS];
-            let powers = successors(Some(2 * term + 1), |power| Some(2 * power));
+            let powers = successors(Some(odd), |power| Some(2 * power));
             for (power, radicals) in powers.take_while(|&power| power <= degree).zip(&self.radicals) {
                 let [low, high] = polynomial[degree - power].to_le_bytes().map(usize::from);
                 factors = add(factors, add(radicals[low], radicals[256 + high]));
             }
-            for (bit, &factor) in factors[..self.bits].iter().enumerate() {
-                starts[bit * terms + term] = table[usize::from(factor)] as usize + skipped;
+            for (logarithm, factor) in logarithms.iter_mut().zip(factors) {
+                *logarithm = field.log(factor) as u32;
+            }
+        }
+        for (&term, starts) in self.terms.iter().zip(starts) {
+            for start in starts {
+                *start = term.start_of(*start);
             }
         }
     }
 
     #[inline(always)]
-    fn sift_on<S: Simd>(&self, simd: S, constant: u16, starts: &[usize], sifted: &mut [u8]) {
+    fn sift_on<S: Simd>(
+        &self,
+        simd: S,
+        constant: u16,
+        starts: &[[u32; BITS]],
+        skipped: usize,
+        sifted: &mut [u8],
+    ) {
         let size = STRIP * S::LANES;
+        // No start may lie past this, or its sequence would end too soon.
+        let last_start = self.sequences[skipped + sifted.len()..].len();
         let strips = cast_slice_mut::<u8, [S::Vector; STRIP]>(sifted);
         strips.fill([simd.splat(0); STRIP]);
-        for (starts, &trace) in starts.chunks_exact(starts.len() / self.bits).zip(&self.traces) {
+        for (bit, &trace) in self.traces.iter().enumerate().take(self.bits) {
+            assert!(starts.iter().all(|starts| starts[bit] as usize <= last_start));
+            for &next in starts.iter().filter_map(|starts| starts.get(bit + 1)) {
+                simd.prefetch(&self.sequences[skipped + next as usize..]);
+            }
             let constant = simd.splat(parity(constant & trace).wrapping_neg());
             for (index, strip) in strips.iter_mut().enumerate() {
-                let sequences = self.sequences[index * size..].windows(size);
+                let sequences = self.sequences[skipped + index * size..].as_ptr();
                 let mut sums = [constant; STRIP];
-                for &start in starts {
-                    let bytes = sequences.clone().nth(start).expect("a sequence reaches past the points");
-                    for (i, sum) in sums.iter_mut().enumerate() {
-                        *sum = simd.xor(*sum, simd.load(&bytes[i * S::LANES..]));
+                for starts in starts {
+                    // SAFETY: From `skipped` bytes past each start, the sequences hold as many bytes as the strips do.
+                    let terms = unsafe {
+                        sequences.add(starts[bit] as usize).cast::<[S::Vector; STRIP]>().read_unaligned()
+                    };
+                    for (sum, term) in sums.iter_mut().zip(terms) {
+                        *sum = simd.xor(*sum, term);
                     }
                 }
-                strip.iter_mut().zip(sums).for_each(
-                    #[inline(always)]
-                    |(sifted, sum)| *sifted = simd.or(*sifted, sum),
-                );
+                for (sifted, sum) in strip.iter_mut().zip(sums) {
+                    *sifted = simd.or(*sifted, sum);
+                }
             }
         }
     }

@@ -273,7 +273,7 @@ fn the_sieve_finds_exactly_the_roots_in_its_window() {
                 let expected: Vec<usize> = window.clone().filter(is_root).collect();
                 let terms: Vec<u16> = polynomial.iter().map(|&term| term as u16).collect();
                 let mut roots = vec![0; degree];
-                let found = sieve.sift(&terms, window, &mut scratch, &mut roots);
+                let found = sieve.sift(&field, &terms, window, &mut scratch, &mut roots);
                 assert_eq!(roots[..found], expected, "{modulus:#x} {:?} {degree}", field.backend);
             }
         }

@@ -39,20 +39,28 @@ pub fn add_scattered(
     dispatch!(backend, |simd| add_scattered_on(simd, strings, stride, lanes, order, rows));
 }
 
-/// Copies `count` pieces of 16 bytes that start `step` apart, to places that start `lanes` apart.
-#[inline]
-pub fn copy_pieces(rows: &mut [u8], lanes: usize, source: &[u8], step: usize, count: usize) {
+/// Copies `count` pieces of 16 bytes that start `step` apart, to one in each row.
+pub fn copy_pieces(backend: Backend, rows: &mut [u8], source: &[u8], step: usize, count: usize) {
+    dispatch!(backend, |simd| copy_pieces_on(simd, rows, source, step, count));
+}
+
+#[inline(always)]
+fn copy_pieces_on<S: Simd>(simd: S, rows: &mut [u8], source: &[u8], step: usize, count: usize) {
     let Some(last) = count.checked_sub(1) else { return };
     let holds =
         |bytes: &[u8], step: usize| last.checked_mul(step).is_some_and(|start| bytes[start..].len() >= PIECE);
-    assert!(holds(rows, lanes) && holds(source, step));
+    assert!(holds(rows, S::LANES) && holds(source, step));
+    // Far apart, the pieces hide from the processor's own prefetching. One call in four asks for the next line.
+    if step > LINE && source.as_ptr().addr() % LINE < PIECE {
+        source.get(LINE..).unwrap_or_default().chunks(step).take(count).for_each(|next| simd.prefetch(next));
+    }
     for index in 0..count {
         // SAFETY: The last piece of each lies within its slice, and so do those before it.
         unsafe {
             source
                 .as_ptr()
                 .add(index * step)
-                .copy_to_nonoverlapping(rows.as_mut_ptr().add(index * lanes), PIECE)
+                .copy_to_nonoverlapping(rows.as_mut_ptr().add(index * S::LANES), PIECE)
         }
     }
 }

@@ -3,15 +3,15 @@
 //! With a locator σ of length L, the errors and erasures are at the roots of Λ(x) = x^L σ(1/x), the
 //! point 0 included. Their values are Ω(a) / (h Λ'(a)), where Ω(x) = x^(L-1) ω(1/x).
 
-use alternant_kernels::{Aligned, KeyEquation, SieveScratch, VectorField};
+use alternant_kernels::{Aligned, KeyEquation, VectorField};
 
+use super::roots::RootFinder;
 use super::{Locator, Pattern, Refusal};
-use crate::algebra::quartic;
 use crate::plan::Plan;
 use crate::plan::roots::RootTables;
 use crate::plan::tables::{Unit, line};
 use crate::prelude::*;
-use crate::symbol::{Sealed, Symbols};
+use crate::symbol::Symbols;
 use crate::syndromes::Received;
 use crate::trace::Trace;
 
@@ -22,14 +22,14 @@ pub(super) struct ByMatrix<E: Unit> {
     key_equation: KeyEquation<E>,
     syndromes: Vec<E>,
     erased: Vec<E>,
+    finder: RootFinder<E>,
     evaluator: Evaluator<E>,
 }
 
-/// Evaluates the solution of the key equation.
+/// Finds the values of the errors.
 struct Evaluator<E: Unit> {
     field: Arc<VectorField<E>>,
     tables: Arc<RootTables<E>>,
-    scratch: Option<SieveScratch>,
     points: Vec<E>,
     above: Aligned<E>,
     below: Aligned<E>,
@@ -37,12 +37,9 @@ struct Evaluator<E: Unit> {
 
 impl<E: Unit> ByMatrix<E> {
     pub fn new(plan: &Plan) -> Self {
-        let field = plan.vectors();
-        let tables = plan.root_tables();
         let evaluator = Evaluator {
-            scratch: tables.sieve.as_ref().map(|sieve| sieve.scratch(plan.gf().order as usize)),
-            field,
-            tables,
+            field: plan.vectors(),
+            tables: plan.root_tables(),
             points: Vec::with_capacity(plan.checks),
             above: line(plan.length()),
             below: line(plan.length()),
@@ -51,6 +48,7 @@ impl<E: Unit> ByMatrix<E> {
             key_equation: KeyEquation::new(plan.checks, plan.shortcuts()),
             syndromes: vec![E::default(); plan.checks],
             erased: Vec::with_capacity(plan.checks),
+            finder: RootFinder::new(plan),
             evaluator,
         }
     }
@@ -83,7 +81,7 @@ impl<E: Unit> Locator for ByMatrix<E> {
         let positions = &mut pattern.positions[..degree];
         if degree == erased.len() {
             positions.copy_from_slice(erased);
-        } else if evaluator.find_roots(received, sigma, positions) != degree {
+        } else if self.finder.find(received, sigma, positions) != degree {
             return Err(Refusal::ROOTS);
         }
         if plan.is_binary() && erased.is_empty() {
@@ -97,54 +95,6 @@ impl<E: Unit> Locator for ByMatrix<E> {
 }
 
 impl<E: Unit> Evaluator<E> {
-    /// Writes the word's positions whose points are roots of Λ, ascending, and counts them. No
-    /// polynomial has more roots than its degree.
-    #[inline]
-    fn find_roots(&mut self, received: &Received<'_>, sigma: &[E], roots: &mut [usize]) -> usize {
-        let Self { field, tables, scratch, above, .. } = self;
-        let window = received.first..received.first + received.symbols.len();
-        let degree = sigma.len() - 1;
-        let in_word = |position: usize| window.contains(&position).then(|| position - window.start);
-        let place_of = |element: u32| in_word(tables.positions[element as usize]?.into());
-        let mut count = 0;
-        let mut found = |roots: &mut [usize], position: Option<usize>| {
-            if let Some(position) = position {
-                roots[count] = position;
-                count += 1;
-            }
-        };
-        let sieve = tables.sieve.as_ref().filter(|sieve| degree <= sieve.degree());
-
-        if !tables.positions.is_empty() && degree <= quartic::MAX_DEGREE {
-            let mut monic = [0; quartic::MAX_DEGREE];
-            monic
-                .iter_mut()
-                .zip(&sigma[1..])
-                .for_each(|(term, &value)| *term = field.div(value, sigma[0]).into());
-            tables
-                .solver
-                .for_each_root(received.plan.gf(), &monic[..degree], |root| found(roots, place_of(root)));
-        } else if let (Some(sieve), Some(scratch), Some(sigma)) =
-            (sieve, scratch, u16::unwrap(E::wrap(sigma)))
-        {
-            if tables.sifts_points {
-                let count = sieve.sift(sigma, window.clone(), scratch, roots);
-                roots[..count].iter_mut().for_each(|root| *root -= window.start);
-                return count;
-            }
-            for index in 0..sieve.sift(sigma, 0..tables.positions.len() - 1, scratch, roots) {
-                found(roots, place_of(field.power(roots[index]).into()));
-            }
-            found(roots, place_of(0).filter(|_| sigma[degree] == 0));
-        } else {
-            tables.powers.combine(field, sigma.iter().rev().copied().enumerate(), above);
-            field.zeros(above, |position| found(roots, in_word(position)));
-            return count;
-        }
-        roots[..count].sort_unstable();
-        count
-    }
-
     /// Forney's formula at each root.
     #[inline]
     fn find_values(
@@ -160,7 +110,7 @@ impl<E: Unit> Evaluator<E> {
         let degree = roots.len();
         // Few roots among many points are quicker one at a time, but less so once the tables outgrow the cache.
         let misses = if plan.gf().degree > CACHED_DEGREE { 2 } else { 1 };
-        let everywhere = field.speedup() * degree * misses >= plan.length();
+        let everywhere = degree > 2 && field.speedup() * degree * misses >= plan.length();
         let slope = sigma[..degree].iter().rev().copied().enumerate().step_by(2);
         if everywhere {
             tables.powers.combine(field, omega.iter().rev().copied().enumerate(), above);

@@ -10,6 +10,7 @@ mod plain;
 mod prime;
 mod problem;
 mod registers;
+mod roots;
 mod transform;
 
 pub(crate) use pattern::Pattern;

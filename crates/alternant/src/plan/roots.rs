@@ -7,8 +7,10 @@ use super::tables::Unit;
 use crate::algebra::quartic;
 use crate::prelude::*;
 
-/// The length past which closed forms for a few roots are quicker than trying each point.
-const CLOSED_FORMS_FROM: usize = 512;
+/// The length past which closed forms for three or four roots are quicker than trying each point.
+const LONG: usize = 512;
+/// The order up to which a table of positions is worth having for a short code.
+const SMALL_FIELD: u64 = 4096;
 
 pub(crate) struct RootTables<E: Element> {
     /// Row j holds the j-th power of each point.
@@ -18,7 +20,9 @@ pub(crate) struct RootTables<E: Element> {
     pub sieve: Option<Sieve>,
     pub sifts_points: bool,
     pub solver: quartic::Solver,
-    /// For a long code, the position of each element that is a point.
+    /// The highest degree that is left to the solver.
+    pub solved: usize,
+    /// If any is, the position of each element that is a point.
     pub positions: Vec<Option<u16>>,
 }
 
@@ -31,8 +35,13 @@ impl<E: Unit> RootTables<E> {
         });
         let ratio = common_ratio(plan);
         let sieve = sieve(plan, ratio);
+        let solved = match plan.length() {
+            LONG.. => quartic::MAX_DEGREE,
+            _ if sieve.is_some() || plan.gf().order <= SMALL_FIELD => 2,
+            _ => 0,
+        };
         let mut positions = Vec::new();
-        if sieve.is_some() || plan.length() > CLOSED_FORMS_FROM {
+        if solved > 0 {
             positions.resize(plan.gf().order as usize, None);
             for (position, &point) in plan.points.iter().enumerate() {
                 positions[point as usize] = Some(position as u16);
@@ -43,8 +52,15 @@ impl<E: Unit> RootTables<E> {
             sieve,
             sifts_points: ratio.is_some(),
             solver: quartic::Solver::new(plan.gf()),
+            solved,
             positions,
         }
+    }
+
+    /// That of an element, if it is a point.
+    #[inline]
+    pub fn position(&self, element: u32) -> Option<usize> {
+        self.positions[element as usize].map(usize::from)
     }
 }
 

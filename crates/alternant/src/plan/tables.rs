@@ -23,6 +23,9 @@ const TRANSFORM_ORDER: u64 = 4096;
 /// The entries past which a matrix falls out of the cache: 8 MiB.
 pub(super) const CACHED_ENTRIES: u64 = 1 << 22;
 
+/// The most entries in a table by nibbles.
+const NIBBLE_ENTRIES: usize = 1 << 16;
+
 type Shared<T> = OnceBox<Arc<T>>;
 
 #[derive(Default)]
@@ -41,6 +44,7 @@ pub(crate) struct Cache {
 pub(crate) struct UnitCache<E: Element> {
     field: Shared<VectorField<E>>,
     columns: Shared<Matrix<E>>,
+    nibbles: Shared<Matrix<E>>,
     roots: Shared<RootTables<E>>,
 }
 
@@ -147,6 +151,26 @@ impl Plan {
                 }
             })
         })
+    }
+
+    /// For each nibble of a packed remainder of this many bits, the low one of a byte first, and for each of
+    /// its values: the syndromes. Nothing if they would fall out of the cache.
+    pub fn nibbles<E: Unit>(&self, degree: usize) -> Option<Arc<Matrix<E>>> {
+        let rows = 32 * degree.div_ceil(8);
+        let build = || {
+            let mut sums = vec![0; self.checks];
+            let mut sum_of = |row: usize, out: &mut [E]| {
+                let byte = (row % 16) << (4 * (row / 16 % 2));
+                let bits = row / 32 * 8..degree.min(row / 32 * 8 + 8);
+                sums.fill(0);
+                for bit in bits.filter(|&bit| byte >> self.packed(degree).shift(bit) & 1 == 1) {
+                    self.add_column(&mut sums, self.length() - degree + bit, 1);
+                }
+                Symbols::U32(&sums).read(0, 1, out);
+            };
+            Matrix::new(&self.vectors(), rows, self.checks, &mut sum_of)
+        };
+        (rows * self.checks <= NIBBLE_ENTRIES).then(|| shared(&E::cache(&self.cache).nibbles, build))
     }
 
     pub fn root_tables<E: Unit>(&self) -> Arc<RootTables<E>> {

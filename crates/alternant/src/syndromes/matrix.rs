@@ -13,20 +13,26 @@ pub(super) struct ByMatrix<E: Unit> {
     columns: Arc<Matrix<E>>,
     /// The generator of a binary cyclic code, and its degree.
     divisor: Option<(Arc<Divisor>, usize)>,
+    remainder: Vec<u8>,
+    nibbles: Option<Arc<Matrix<E>>>,
     checks: usize,
     syndromes: Aligned<E>,
     again: Aligned<E>,
     elements: Aligned<E>,
-    /// The positions of a binary word's ones.
+    /// The rows to add for a binary word.
     ones: Vec<u32>,
 }
 
 impl<E: Unit> ByMatrix<E> {
     pub fn new(plan: &Plan) -> Self {
+        let divisor = plan.divisor().zip(plan.cyclic.as_ref().map(|cyclic| cyclic.generator.len() - 1));
+        let degree = divisor.as_ref().map(|divisor| divisor.1);
         Self {
             field: plan.vectors(),
             columns: plan.columns(),
-            divisor: plan.divisor().zip(plan.cyclic.as_ref().map(|cyclic| cyclic.generator.len() - 1)),
+            divisor,
+            remainder: vec![0; degree.unwrap_or(0).div_ceil(8)],
+            nibbles: degree.and_then(|degree| plan.nibbles(degree)),
             checks: plan.checks,
             syndromes: line(plan.checks),
             again: line(plan.checks),
@@ -35,21 +41,28 @@ impl<E: Unit> ByMatrix<E> {
         }
     }
 
-    /// Lists the ones of a binary word that has the syndromes of this one, and counts them.
-    fn list_ones(&mut self, received: &Received<'_>) -> usize {
+    /// Adds the rows of a binary word's ones. Returns early, with `true`, for a word that is seen to be a codeword.
+    #[inline]
+    fn add_ones(&mut self, received: &Received<'_>) -> bool {
         let Received { plan, symbols, first, .. } = *received;
         let length = symbols.len();
-        match (symbols, &self.divisor) {
+        let mut rows = &*self.columns;
+        let count = match (symbols, &self.divisor) {
             // A word has the syndromes of its remainder, which is short.
             (Symbols::Bits(bytes, _), Some((divisor, degree))) if (length - degree).is_multiple_of(8) => {
                 let (message, parity) = bytes.split_at((length - degree) / 8);
-                let remainder = &mut [0; Divisor::MAX_DEGREE / 8][..degree.div_ceil(8)];
+                let remainder = &mut self.remainder[..];
                 divisor.divide(message, remainder);
                 if remainder[..] == parity[..remainder.len()] {
-                    return 0;
+                    return true;
                 }
-                remainder.iter_mut().zip(parity).for_each(|(byte, received)| *byte ^= received);
-                list_packed(remainder, plan.packed(*degree), plan.length() - degree, &mut self.ones)
+                if let Some(nibbles) = &self.nibbles {
+                    rows = nibbles;
+                    list_nibbles(remainder, parity, &mut self.ones)
+                } else {
+                    remainder.iter_mut().zip(parity).for_each(|(byte, received)| *byte ^= received);
+                    list_packed(remainder, plan.packed(*degree), plan.length() - degree, &mut self.ones)
+                }
             }
             (Symbols::Bits(bytes, packed), _) => list_packed(bytes, packed, first, &mut self.ones),
             _ => {
@@ -60,7 +73,9 @@ impl<E: Unit> ByMatrix<E> {
                 }
                 count
             }
-        }
+        };
+        rows.add_rows(&self.field, &self.ones[..count], &mut self.syndromes);
+        false
     }
 }
 
@@ -70,12 +85,10 @@ impl<E: Unit> Checker for ByMatrix<E> {
         if let Some(syndromes) = received.ahead.and_then(|ahead| E::unwrap(Symbols::U16(ahead.syndromes))) {
             self.syndromes[..self.checks].copy_from_slice(syndromes);
         } else if plan.is_binary() {
-            let count = self.list_ones(received);
-            if count == 0 {
+            if self.add_ones(received) {
                 self.syndromes.fill(E::default());
                 return true;
             }
-            self.columns.add_rows(&self.field, &self.ones[..count], &mut self.syndromes);
         } else {
             let word = elements(plan, symbols, symbols.len(), &mut self.elements);
             self.columns.multiply(&self.field, first, word, &mut self.syndromes);
@@ -93,6 +106,16 @@ impl<E: Unit> Checker for ByMatrix<E> {
         self.columns.combine(&self.field, terms, &mut self.again);
         self.again[..self.checks] == self.syndromes[..self.checks]
     }
+}
+
+/// Lists the row of each nibble of the sum of two remainders, and returns how many there are.
+#[inline]
+fn list_nibbles(remainder: &[u8], parity: &[u8], rows: &mut [u32]) -> usize {
+    let bytes = remainder.iter().zip(parity).map(|(a, b)| u32::from(a ^ b));
+    for ((first, byte), rows) in (0..).step_by(32).zip(bytes).zip(rows.as_chunks_mut().0) {
+        *rows = [first + byte % 16, first + 16 + byte / 16];
+    }
+    2 * remainder.len()
 }
 
 /// Lists the ones among packed bits, counting from `first`, and returns how many there are.

@@ -97,7 +97,11 @@ impl Rows {
             for run in placement.map.runs(member.codeword) {
                 let rows = &mut self.bytes[(first_row + run.position) * self.lanes + lane..];
                 let pieces = Pieces { run, lanes: self.lanes, count };
-                let copied = if let Symbols::U8(bytes) = word { pieces.copy_whole(bytes, rows) } else { 0 };
+                let copied = if let Symbols::U8(bytes) = word {
+                    pieces.copy_whole(self.backend, bytes, rows)
+                } else {
+                    0
+                };
                 for (i, row) in rows.chunks_mut(self.lanes).enumerate().take(run.count).skip(copied) {
                     word.read(run.start + i * run.step, run.across, &mut row[..count]);
                 }
@@ -147,11 +151,11 @@ struct Pieces {
 impl Pieces {
     /// Copies the first rows, as far as a whole piece of the word lies at each, and counts them.
     #[inline]
-    fn copy_whole(self, word: &[u8], rows: &mut [u8]) -> usize {
+    fn copy_whole(self, backend: Backend, word: &[u8], rows: &mut [u8]) -> usize {
         let Run { start, step, across, count, .. } = self.run;
         let Some(room) = word.len().checked_sub(start + PIECE).filter(|_| across == 1) else { return 0 };
         let whole = count.min(room / step + 1);
-        wave::copy_pieces(rows, self.lanes, &word[start..], step, whole);
+        wave::copy_pieces(backend, rows, &word[start..], step, whole);
         whole
     }
 
