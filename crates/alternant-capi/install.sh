@@ -3,8 +3,9 @@
 set -eu
 here=$(dirname "$0")
 prefix=${1:-/usr/local}
-cargo build --release --manifest-path "$here/Cargo.toml"
-built=${CARGO_TARGET_DIR:-$here/../../target}/release
+profile=${ALTERNANT_PROFILE:-release}
+cargo build --profile "$profile" --manifest-path "$here/Cargo.toml"
+built=${CARGO_TARGET_DIR:-$here/../../target}/$(echo "$profile" | sed 's/^dev$/debug/')
 mkdir -p "$prefix/include" "$prefix/lib/pkgconfig"
 cp "$here/include/alternant.h" "$prefix/include"
 cp "$here/alternant.pc" "$here/alternant-karn.pc" "$prefix/lib/pkgconfig"
