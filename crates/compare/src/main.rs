@@ -12,7 +12,7 @@ const SECTIONS: &[(&str, &str, fn())] = &[
     ("rs", "Reed-Solomon on bytes", sections::rs::run),
     ("layouts", "Interleaving, masks, punctures and erasures", sections::layouts::run),
     ("command", "The decode command", sections::command::run),
-    ("presets", "Other standards", sections::presets::run),
+    ("release", "Beside the first release", sections::release::run),
     ("algorithms", "The algorithms", sections::algorithms::run),
     ("bch", "Binary BCH", sections::bch::run),
     ("wide", "Wide symbols and long codes", sections::wide::run),

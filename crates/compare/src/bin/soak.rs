@@ -16,7 +16,7 @@ const DEFAULT_WORDS: u64 = 1_000_000_000;
 const BATCH: usize = 1000;
 
 /// Each code, with its share of the words in thousandths. They interleave round robin, if at all.
-const CODES: [(&str, u64); 16] = [
+const CODES: [(&str, u64); 17] = [
     ("rs:field=8,parity=2", 130),
     ("rs:field=16,parity=4", 150),
     ("rs:field=32,n=20,parity=5,order=low-first", 80),
@@ -31,7 +31,8 @@ const CODES: [(&str, u64); 16] = [
     ("dvb", 60),
     ("ccsds", 70),
     ("ccsds:interleave=5", 6),
-    ("kp4", 3),
+    ("kp4", 2),
+    ("rs:field=2^9,n=40,parity=2", 1),
     ("nand:size=64,t=4", 1),
 ];
 

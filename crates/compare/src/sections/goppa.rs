@@ -2,7 +2,7 @@
 
 use alternant::Code;
 use compare::mceliece::{decapsulate, exchanges};
-use compare::table::{against, head, ratio, row, time};
+use compare::table::{head, ratio, row, time};
 use compare::timing::{best, in_turns};
 
 use super::on_vector_backends;
@@ -11,7 +11,7 @@ const CIPHERTEXTS: usize = 100;
 
 pub fn run() {
     head(&["parameter set", "PQClean AVX2", "by", "decapsulation", "building the code"]);
-    for (index, exchange) in exchanges(CIPHERTEXTS).iter().enumerate() {
+    for exchange in exchanges(CIPHERTEXTS) {
         let codes = on_vector_backends(&exchange.code);
         let fastest = in_turns(codes.len() + 1, |index| {
             let seconds = match codes.get(index).map(Code::decoder) {
@@ -27,12 +27,11 @@ pub fn run() {
         let [peer] = fastest[codes.len()];
         for (code, [ours]) in codes.iter().zip(fastest) {
             let building = best(|| drop(code.with_backend(code.backend()).unwrap().decoder()));
-            let verdict = if index == 0 { against(ours, peer, 2.0) } else { ratio(ours, peer) };
             row([
                 exchange.name.into(),
                 time(peer),
                 code.backend().into(),
-                format!("{}, {verdict}", time(ours)),
+                format!("{}, {}", time(ours), ratio(ours, peer)),
                 time(building),
             ]);
         }

@@ -7,7 +7,7 @@ pub mod command;
 pub mod files;
 pub mod goppa;
 pub mod layouts;
-pub mod presets;
+pub mod release;
 pub mod rs;
 pub mod search;
 pub mod shards;

@@ -2,7 +2,8 @@
 
 use alternant::{Algorithm, Code, Options};
 use compare::libfec::{Codec, Parameters};
-use compare::table::{against, head, ratio, row, time};
+use compare::table::{head, ratio, row, time};
+use compare::timing::in_turns;
 use compare::workload::Workload;
 
 use super::{code, on_vector_backends};
@@ -30,30 +31,32 @@ fn libfec(code: &Code, count: usize) -> Result<[f64; 3], String> {
     Ok([encode, clean, errors])
 }
 
+/// The same times of ours, in batches.
+fn ours(code: &Code, count: usize) -> [f64; 3] {
+    let loads = [0, code.designed_distance() / 2].map(|errors| Workload::<u16>::new(code, count, errors, 0));
+    let [clean, errors] = loads.each_ref().map(|load| load.decode_batch(code.decoder()));
+    [loads[0].encode_batch(code), clean, errors]
+}
+
 pub fn run() {
+    if let Err(reason) = libfec(&code("kr4"), 1) {
+        return println!("skipped: {reason}");
+    }
     head(&["code", "by", "encode", "clean word", "most errors"]);
-    for (label, spec, count, targets) in [
-        ("KP4", "kp4", 500, [Some(15.0); 3]),
-        ("RS(65535,64511)", "rs:n=65535,k=64511", 1, [None, None, Some(100.0)]),
-    ] {
-        let peer = match libfec(&code(spec), count) {
-            Ok(times) => times,
-            Err(reason) => return println!("skipped: {reason}"),
-        };
+    for (label, spec, count) in [("KP4", "kp4", 512), ("RS(65535,64511)", "rs:n=65535,k=64511", 1)] {
+        let codes = on_vector_backends(&code(spec));
+        let fastest = in_turns(codes.len() + 1, |index| match codes.get(index) {
+            Some(code) => ours(code, count.max(4)),
+            None => libfec(&codes[0], count).unwrap(),
+        });
+        let peer = fastest[codes.len()];
         row([label.into(), "libfec".into()].into_iter().chain(peer.map(time)));
-        for code in on_vector_backends(&code(spec)) {
-            let loads = [0, code.designed_distance() / 2]
-                .map(|errors| Workload::<u16>::new(&code, count.max(4), errors, 0));
-            let times =
-                [loads[0].encode(&code), loads[0].decode(code.decoder()), loads[1].decode(code.decoder())];
-            let cell = |i: usize| {
-                format!(
-                    "{}, {}",
-                    time(times[i]),
-                    targets[i].map_or(ratio(times[i], peer[i]), |target| against(times[i], peer[i], target))
-                )
-            };
-            row([String::new(), code.backend().into(), cell(0), cell(1), cell(2)]);
+        for (code, ours) in codes.iter().zip(fastest) {
+            let cells = ours
+                .into_iter()
+                .zip(peer)
+                .map(|(ours, peer)| format!("{}, {}", time(ours), ratio(ours, peer)));
+            row([String::new(), code.backend().into()].into_iter().chain(cells));
         }
     }
 
