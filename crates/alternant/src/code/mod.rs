@@ -16,7 +16,7 @@ use crate::error::check_length;
 use crate::family::Design;
 use crate::plan::Plan;
 use crate::prelude::*;
-use crate::wave::{Stages, WaveEncoder};
+use crate::wave::{Stages, WaveEncoder, WideEncoder};
 use crate::wire::Interleaving;
 use crate::{BuildError, Field, InputError, backend, spec};
 
@@ -48,6 +48,7 @@ struct Inner {
     /// The tables for waves, if waves serve the code. Each is built when first needed.
     stages: OnceBox<Option<Arc<Stages>>>,
     wave_encoder: OnceBox<Option<WaveEncoder>>,
+    wide_encoder: OnceBox<Option<WideEncoder>>,
     /// From a message to its word, both as integers, for a short binary code.
     generator: OnceBox<BitMap>,
 }
@@ -75,6 +76,7 @@ impl Code {
             message_first,
             stages: OnceBox::new(),
             wave_encoder: OnceBox::new(),
+            wide_encoder: OnceBox::new(),
             generator: OnceBox::new(),
         })))
     }

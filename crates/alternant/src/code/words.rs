@@ -6,7 +6,7 @@ use crate::error::check_length;
 use crate::family::Design;
 use crate::prelude::*;
 use crate::symbol::{Symbols, SymbolsMut};
-use crate::wave::{self, WaveEncoder};
+use crate::wave::{self, WaveEncoder, WideEncoder};
 use crate::wire::integer;
 use crate::{InputError, Symbol};
 
@@ -23,7 +23,7 @@ impl Code {
     }
 
     /// Encodes `count` messages of one length that lie end to end, to words that do. Many words of a code
-    /// over bytes take a fraction of the time that they do one by one.
+    /// over a binary field take a fraction of the time that they do one by one.
     ///
     /// ```
     /// let code: alternant::Code = "rs:n=10,k=6".parse()?;
@@ -86,6 +86,12 @@ impl Code {
             && let Some(encoder) = self.0.wave_encoder.get_or_init(|| Box::new(WaveEncoder::new(design)))
         {
             return encoder.encode(design, messages, bytes, count);
+        }
+        if let (Symbols::U16(messages), SymbolsMut::U16(pairs)) = (messages, &mut *words)
+            && 2 * count >= design.plan.backend.lanes()
+            && let Some(encoder) = self.0.wide_encoder.get_or_init(|| Box::new(WideEncoder::new(design)))
+        {
+            return encoder.encode(design, messages, pairs, count);
         }
         if count == 1 {
             return self.write_word(messages, words);

@@ -149,7 +149,7 @@ impl Decoder {
     /// Decodes words of one length that lie end to end, one for each outcome. `erased` is empty, or
     /// has a list for each word. If the input is at fault anywhere, no word is changed.
     ///
-    /// Words over a binary field of up to 256 elements go side by side, and take a fraction of the time
+    /// Words over a binary field go side by side, and take a fraction of the time
     /// that they do one by one. A few hundred are enough for that.
     ///
     /// ```

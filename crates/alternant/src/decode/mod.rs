@@ -1,6 +1,7 @@
 //! The drivers: from the caller's words, through a locator and the gate, and back.
 //!
-//! `decoder` takes the arguments. A word alone then goes down the `corridor`, and a `batch` goes in waves.
+//! `decoder` takes the arguments. A word alone then goes down the `corridor`, and a `batch` goes in waves:
+//! in a `wide` field, for its first stages.
 
 mod batch;
 mod corridor;

@@ -5,20 +5,15 @@
 
 use core::ops::Range;
 
-use alternant_kernels::Backend;
 use alternant_kernels::wave::wide::KeyEquations;
 
 use super::batch::Batch;
 use super::corridor::Corridor;
 use crate::family::Design;
-use crate::plan::tables::Kernels;
 use crate::syndromes::{Ahead, WideSyndromes};
 
 /// A wave's key equations cost as much as those of a quarter of its codewords one by one.
 const LEAST_SHARE: usize = 4;
-
-/// With more checks, the rows of the key equations fall out of the cache.
-const MAX_CHECKS: usize = 256;
 
 pub(super) struct WideWaves {
     /// The words in a wave.
@@ -32,8 +27,7 @@ impl WideWaves {
     pub fn new(design: &Design) -> Option<Self> {
         let Design { plan, layout, .. } = design;
         let chunk = plan.backend.lanes() / layout.depth;
-        let has_lanes = plan.backend != Backend::PORTABLE && chunk > 0;
-        if !has_lanes || plan.checks > MAX_CHECKS || !matches!(plan.kernels(), Some(Kernels::WideMatrix)) {
+        if chunk == 0 || !plan.has_wide_waves() {
             return None;
         }
         Some(Self {

@@ -4,7 +4,7 @@
 //! Each table is built when first needed, and shared by all threads.
 
 use alternant_kernels::wave::wide;
-use alternant_kernels::{Aligned, Divisor, Element, Matrix, VectorField, gfni};
+use alternant_kernels::{Aligned, Backend, Divisor, Element, Matrix, VectorField, gfni};
 use once_cell::race::OnceBox;
 
 use super::prime::{DigitMatrix, PrimeTables};
@@ -25,6 +25,9 @@ pub(super) const CACHED_ENTRIES: u64 = 1 << 22;
 
 /// The most entries in a table by nibbles.
 const NIBBLE_ENTRIES: usize = 1 << 16;
+
+/// With more checks, the rows of a wide wave's key equations fall out of the cache.
+const WIDE_WAVE_CHECKS: usize = 256;
 
 type Shared<T> = OnceBox<Arc<T>>;
 
@@ -175,6 +178,12 @@ impl Plan {
 
     pub fn root_tables<E: Unit>(&self) -> Arc<RootTables<E>> {
         shared(&E::cache(&self.cache).roots, || RootTables::new(self, &self.vectors()))
+    }
+
+    /// Whether the kernels for waves of 9 to 16 bits serve the code.
+    pub fn has_wide_waves(&self) -> bool {
+        let is_wide = matches!(self.kernels(), Some(Kernels::WideMatrix));
+        is_wide && self.backend != Backend::PORTABLE && self.checks <= WIDE_WAVE_CHECKS
     }
 
     /// Nothing if the syndromes are quicker a codeword at a time.

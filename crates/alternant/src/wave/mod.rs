@@ -8,6 +8,7 @@ mod lists;
 mod placement;
 mod rows;
 mod schedule;
+mod wide_encoder;
 
 use alternant_kernels::wave::{self, Checker, Checks, Locator, MAX_LENGTH};
 pub(crate) use encoder::WaveEncoder;
@@ -15,6 +16,7 @@ pub(crate) use lists::Lists;
 pub(crate) use placement::Placement;
 pub(crate) use rows::Rows;
 pub(crate) use schedule::{Member, Members, Schedule};
+pub(crate) use wide_encoder::WideEncoder;
 
 use crate::family::Design;
 use crate::plan::Plan;
