@@ -7,7 +7,7 @@ use super::{Encoder, Systematic};
 use crate::algebra::{Gf, echelon};
 use crate::field::Alphabet;
 use crate::limits;
-use crate::plan::Plan;
+use crate::plan::{Linear, Plan};
 use crate::prelude::*;
 
 /// The reduced rows, without their pivot columns.
@@ -23,6 +23,14 @@ fn pack(bits: impl ExactSizeIterator<Item = u32>) -> Vec<u64> {
 }
 
 impl Rows {
+    /// From the k symbols of a message to the check symbols, unless the rows are bits.
+    pub fn matrix(&self, plan: &Plan, k: usize) -> Option<Linear> {
+        let Self::Elements(rows) = self else { return None };
+        Some(Linear::new(plan, k, rows.len(), |index, column| {
+            column.iter_mut().zip(rows).for_each(|(entry, row)| *entry = plan.gf().neg(row[index]));
+        }))
+    }
+
     pub fn checks(&self, plan: &Plan, message: &[u32]) -> Vec<u32> {
         match self {
             Self::Bits(rows) => {

@@ -29,7 +29,7 @@ enum Rule {
     Rows(Rows),
 }
 
-/// A way on the kernels to the same symbols, for checks that stand together.
+/// A way on the kernels to the same symbols. Only a matrix serves checks that stand apart.
 enum Fast {
     Matrix(Linear),
     Remainder(Arc<Divisor>),
@@ -88,15 +88,18 @@ impl Systematic {
     }
 
     fn choose_fast(&self, plan: &Plan) -> Option<Fast> {
+        let field = plan.gf();
+        let k = self.message.len();
+        if !plan.is_whole() && !field.is_binary() && plan.has_matrix(k, self.checks.len()) {
+            return match &self.rule {
+                Rule::Division => Some(Fast::Matrix(product::remainder_matrix(plan, k))),
+                Rule::Rows(rows) => rows.matrix(plan, k).map(Fast::Matrix),
+                Rule::Parallel | Rule::Sequential => None,
+            };
+        }
         let start = self.block.filter(|_| !matches!(self.rule, Rule::Sequential))?;
         if let (Rule::Division, Some(divisor)) = (&self.rule, plan.divisor()) {
             return Some(Fast::Remainder(divisor));
-        }
-        let field = plan.gf();
-        let k = self.message.len();
-        if let (Rule::Division, false, false) = (&self.rule, plan.is_whole(), field.is_binary()) {
-            let has_matrix = plan.has_matrix(k, self.checks.len());
-            return has_matrix.then(|| Fast::Matrix(product::remainder_matrix(plan, k)));
         }
         if !plan.is_whole() || !(plan.has_kernels() || plan.has_matrix(k, self.checks.len())) {
             return None;
@@ -126,7 +129,14 @@ impl Encoder for Systematic {
             for (i, &position) in self.message.iter().take(message.len()).enumerate() {
                 word.set(position, message.get(i));
             }
-            self.checks.iter().zip(plain()).for_each(|(&position, symbol)| word.set(position, symbol));
+            let mut checks = vec![0; self.checks.len()];
+            match self.fast.get_or_init(|| Box::new(self.choose_fast(plan))) {
+                Some(Fast::Matrix(matrix)) => {
+                    matrix.apply(plan, 0, message, &mut SymbolsMut::U32(&mut checks), 0)
+                }
+                _ => checks = plain(),
+            }
+            self.checks.iter().zip(checks).for_each(|(&position, symbol)| word.set(position, symbol));
             return;
         };
         let first = plan.first(word.len());
