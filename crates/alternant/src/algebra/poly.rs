@@ -15,6 +15,14 @@ pub(crate) fn trim(poly: &mut Vec<u32>) {
     }
 }
 
+/// Appends zeros up to `length`. For a few, a loop is quicker than the call that `resize` makes.
+#[inline]
+fn pad(poly: &mut Vec<u32>, length: usize) {
+    while poly.len() < length {
+        poly.push(0);
+    }
+}
+
 pub(crate) fn set(poly: &mut Vec<u32>, coefficients: &[u32]) {
     poly.clear();
     poly.extend_from_slice(coefficients);
@@ -54,7 +62,7 @@ pub(crate) fn add_shifted(
     source: &[u32],
 ) {
     if constant != 0 && !source.is_empty() {
-        poly.resize(poly.len().max(shift + source.len()), 0);
+        pad(poly, shift + source.len());
         field.add_scaled(&mut poly[shift..], constant, source);
         trim(poly);
     }
@@ -67,7 +75,7 @@ pub(crate) fn add_product(field: &impl Arithmetic, poly: &mut Vec<u32>, constant
     if short.is_empty() {
         return;
     }
-    poly.resize(poly.len().max(a.len() + b.len() - 1), 0);
+    pad(poly, a.len() + b.len() - 1);
     for (shift, &coefficient) in short.iter().enumerate().filter(|term| *term.1 != 0) {
         field.add_scaled(&mut poly[shift..], field.mul(constant, coefficient), long);
     }
@@ -137,12 +145,15 @@ pub(crate) fn divide(field: &impl Arithmetic, poly: &mut Vec<u32>, divisor: &[u3
     let degree = divisor.len() - 1;
     let inverse = field.inv(divisor[degree]);
     quotient.clear();
-    quotient.resize(poly.len().saturating_sub(degree), 0);
-    for (shift, coefficient) in quotient.iter_mut().enumerate().rev() {
-        *coefficient = field.mul(inverse, poly[shift + degree]);
-        field.add_scaled(&mut poly[shift..], field.neg(*coefficient), &divisor[..degree]);
+    while poly.len() > degree
+        && let Some(leading) = poly.pop()
+    {
+        let coefficient = field.mul(inverse, leading);
+        let shift = poly.len() - degree;
+        field.add_scaled(&mut poly[shift..], field.neg(coefficient), divisor);
+        quotient.push(coefficient);
     }
-    poly.truncate(degree);
+    quotient.reverse();
     trim(poly);
 }
 

@@ -1,7 +1,8 @@
 //! The message as a polynomial b, and the codeword as its scaled values y_i b(a_i).
 //!
-//! That is a product with a matrix where the kernels have one, and else a transform: the additive one for a
-//! long binary code, or Fourier's for the points of a cyclic code. The way back interpolates at the first k points.
+//! That is a product with a matrix on the kernels, or a transform where that is quicker: the additive one
+//! in a binary field, or Fourier's for the points of a cyclic code. The way back interpolates at the first
+//! k points.
 
 use once_cell::race::OnceBox;
 
@@ -11,6 +12,11 @@ use crate::algebra::{Arithmetic, nodes, poly};
 use crate::plan::{Linear, Plan, long};
 use crate::prelude::*;
 use crate::symbol::{Symbols, SymbolsMut};
+
+/// The entries that a large matrix takes in the time of a step of Horner's rule, as measured with AVX2: in a
+/// prime field, and among the digits of an extension field.
+const PRIME_MATRIX_GAIN: usize = 32;
+const DIGIT_MATRIX_GAIN: usize = 80;
 
 pub(crate) struct Evaluation {
     scales: Vec<u32>,
@@ -53,12 +59,21 @@ impl Evaluation {
                 *entry = plan.gf().mul(scale, plan.gf().pow(point, power));
             }
         };
-        if plan.has_matrix(k, plan.length()) {
-            Forward::Matrix(Linear::new(plan, k, plan.length(), fill))
-        } else if plan.is_long(k, plan.length()) {
-            Forward::Additive
-        } else {
-            Fourier::new(plan.gf(), &plan.points, k).map_or(Forward::Horner, Forward::Fourier)
+        let field = plan.gf();
+        if plan.prefers_transform(k, plan.length()) {
+            return Forward::Additive;
+        }
+        let has_matrix = plan.has_matrix(k, plan.length());
+        let terms = match field.degree as usize {
+            _ if !has_matrix => k,
+            _ if field.is_binary() => 0,
+            1 => k / PRIME_MATRIX_GAIN,
+            digits => k * digits * digits / DIGIT_MATRIX_GAIN,
+        };
+        match Fourier::new(field, &plan.points, terms) {
+            Some(fourier) => Forward::Fourier(fourier),
+            None if has_matrix => Forward::Matrix(Linear::new(plan, k, plan.length(), fill)),
+            None => Forward::Horner,
         }
     }
 

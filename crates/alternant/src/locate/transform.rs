@@ -1,6 +1,6 @@
 //! The errors of long codes, through transforms: by the key equation, or by Gao's method on the whole field.
 
-use alternant_kernels::KeyEquation;
+use alternant_kernels::{Backend, KeyEquation};
 
 use super::{Locator, Pattern, Refusal};
 use crate::plan::Plan;
@@ -130,9 +130,12 @@ pub(super) struct ByGao {
 }
 
 impl ByGao {
-    /// Whether the code is long enough for transforms to beat the plain form.
+    /// Whether the code is long enough for transforms to beat the matrices, or without vectors the plain form.
     pub fn serves(plan: &Plan) -> bool {
         let order = plan.gf().order;
+        if plan.backend != Backend::PORTABLE {
+            return plan.prefers_transform(plan.length(), plan.length());
+        }
         plan.has_kernels() && order >= LEAST_ORDER && (plan.length() as u64).pow(2) > 8 * order
     }
 

@@ -100,13 +100,22 @@ impl Plan {
 
     /// Whether transforms beat a matrix of this size.
     pub fn is_long(&self, rows: usize, columns: usize) -> bool {
+        self.transforms_beat(rows, columns, TRANSFORM_ORDER)
+    }
+
+    /// The same for a matrix that one transform stands in for, with nothing around it.
+    pub fn prefers_transform(&self, rows: usize, columns: usize) -> bool {
+        self.transforms_beat(rows, columns, 0)
+    }
+
+    fn transforms_beat(&self, rows: usize, columns: usize, least_order: u64) -> bool {
         let order = self.gf().order;
         if !self.has_kernels() || order < long::LEAST_ORDER {
             return false;
         }
         let [fewest, most] = TRANSFORM_ROWS;
         let even = (TRANSFORM_ROWS_PER_SPEEDUP * self.vectors::<u16>().speedup() as u64).clamp(fewest, most);
-        rows as u64 * columns as u64 > (even * order.max(TRANSFORM_ORDER)).min(CACHED_ENTRIES)
+        rows as u64 * columns as u64 > (even * order.max(least_order)).min(CACHED_ENTRIES)
     }
 
     /// Nothing if only plain arithmetic serves this code.

@@ -78,14 +78,15 @@ fn the_papers_decoders_on_the_shared_kernels() {
     compare("goppa:field=2^9,t=40", Algorithm::Patterson, 15);
 }
 
-/// A trace takes Horner's rule and the plain interpolation, and the oracle knows the codewords.
+/// A trace takes Horner's rule and the plain interpolation.
 #[test]
-fn fourier_transforms_give_what_the_plain_steps_do() {
+fn transforms_give_what_the_plain_steps_do() {
     let specs = [
         "rs:field=65537,n=256,step=256,parity=150,encoding=evaluation",
         "rs:field=40961,n=320,step=128,parity=200,first-root=3,order=low-first,encoding=evaluation",
         "rs:field=65537,n=200,step=256,parity=100",
         "rs:field=3^10,n=88,step=671,parity=40,encoding=evaluation",
+        "rs:field=243,parity=40,encoding=evaluation",
         "rs:field=2^18,n=189,step=1387,parity=80,encoding=evaluation",
     ];
     let mut random = Random::new(6);
@@ -200,6 +201,7 @@ fn wide_codes() {
         "bch:n=1023,t=17",
         "goppa:field=2^11,t=33,n=1500",
         "grs:field=2^13,n=300,k=200",
+        "grs:field=2^10,n=500,k=450",
         "bch:n=1023,t=4,symbols=4",
     ] {
         compare(spec, Algorithm::Auto, 15);
@@ -233,6 +235,8 @@ fn the_half_gcd_serves_the_key_equation() {
 fn the_half_gcd_serves_gao() {
     compare("rs:field=2^10,n=90,parity=30", Algorithm::Gao, 6);
     compare("rs:field=2^10,n=91,parity=30", Algorithm::Gao, 15);
+    compare("rs:field=2^10,n=320,parity=30", Algorithm::Gao, 6);
+    compare("rs:field=2^10,n=650,parity=30", Algorithm::Gao, 6);
     compare("lagrange:field=2^11,n=2048,k=2", Algorithm::GaoLocator, 5);
     compare("rs:field=2^13,parity=4500", Algorithm::Gao, 5);
 }

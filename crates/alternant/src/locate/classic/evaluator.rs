@@ -3,9 +3,13 @@
 //! It is a product with the matrix of the points' powers, which for a cyclic code is the DFT. Where the
 //! kernels have no such matrix, it is a fast Fourier transform if that pays, and else Horner's rule.
 
+use alternant_kernels::{Aligned, VectorField};
+
 use super::{Problem, Refusal};
+use crate::algebra::bytes::BinaryBytes;
 use crate::algebra::fourier::{Fourier, FourierScratch};
 use crate::algebra::{Arithmetic, for_each_where, poly};
+use crate::plan::tables::line;
 use crate::plan::{Linear, Plan};
 use crate::prelude::*;
 use crate::symbol::{Symbols, SymbolsMut};
@@ -16,8 +20,8 @@ pub(super) struct Evaluator {
     powers: Option<Linear>,
     fourier: Option<(Fourier, FourierScratch)>,
     values: Vec<u32>,
-    /// Room for the values as bytes, among which zeros are quicker to find. Empty if they do not fit.
-    bytes: Vec<u8>,
+    /// Room for the values as bytes, if they fit, and the kernels that find the zeros among them.
+    bytes: Option<(Aligned<u8>, Arc<VectorField<u8>>)>,
 }
 
 impl Evaluator {
@@ -37,7 +41,7 @@ impl Evaluator {
                 (fourier, scratch)
             }),
             values: vec![0; plan.length()],
-            bytes: vec![0; if field.order <= 256 { plan.length() } else { 0 }],
+            bytes: BinaryBytes::serves(field).then(|| (line(plan.length()), plan.vectors())),
         }
     }
 
@@ -80,19 +84,22 @@ impl Evaluator {
     ) {
         let Problem { plan, points, erased, .. } = *problem;
         roots.clear();
-        let found = |position| {
+        let mut found = |position| {
             if erased.binary_search(&position).is_err() {
                 roots.push(position);
             }
         };
-        match &self.powers {
-            Some(powers) if !self.bytes.is_empty() && polynomial.len() <= self.terms && !trace.is_on() => {
-                powers.apply(plan, 0, Symbols::U32(polynomial), &mut SymbolsMut::U8(&mut self.bytes), 0);
-                for_each_where(
-                    &self.bytes[plan.first(points.len())..][..points.len()],
-                    |value| value == 0,
-                    found,
-                );
+        match (&self.powers, &mut self.bytes) {
+            (Some(powers), Some((bytes, vectors))) if polynomial.len() <= self.terms && !trace.is_on() => {
+                let first = plan.first(points.len());
+                // The end of the last vector holds no point.
+                bytes[plan.length()..].fill(1);
+                powers.apply(plan, 0, Symbols::U32(polynomial), &mut SymbolsMut::U8(bytes), 0);
+                vectors.zeros(bytes, |index| {
+                    if (first..first + points.len()).contains(&index) {
+                        found(index - first);
+                    }
+                });
             }
             _ => for_each_where(self.values(field, problem, polynomial, trace), |value| value == 0, found),
         }

@@ -114,7 +114,9 @@ impl KeyEquation {
         }
         let zero = zero.and_then(|zero| zero.checked_sub(plan.first(points.len())));
         if let Some(zero) = zero.filter(|&zero| zero < points.len()) {
-            errors.push((zero, field.div(left, multipliers[zero])));
+            if left != 0 {
+                errors.push((zero, field.div(left, multipliers[zero])));
+            }
             let values = [("position", Value::Count(zero)), ("left_over", Value::Element(left))];
             let description = "The point 0 has no factor in the locator; it takes what is left of S_0";
             trace.step("zero-point", description, &values);
