@@ -199,6 +199,18 @@ class Code:
         """Whether one word is the encoding of some message."""
         return self._code.is_codeword(self._inputs.word(visible(word), None)[0])
 
+    def self_check(
+        self, word: Bytes | Symbols, erasures: Iterable[int] | None = None, *, check: str = "residuals"
+    ) -> bool | None:
+        """Whether one word passes a self-check of Kubitsky's; None if its erasures rule that check out.
+
+        With r checks and s erasures, "residuals" catches up to r - s errors. "spare-node" is sure to catch
+        only one, and so is "sum", which takes no erasures.
+        """
+        if not isinstance(check, str):
+            raise TypeError(f"check must be a name, not {type(check).__name__}")
+        return self._code.self_check(*self._inputs.word(word, erasures), check)
+
     def minimum_distance(self, budget: int | None = None) -> Distance:
         """Searches for the true distance with about `budget` operations; by default, for a few seconds."""
         lower, upper, lightest = self._code.minimum_distance(optional_whole("budget", budget))

@@ -30,6 +30,19 @@ FAMILIES = [
 ]
 
 
+def test_self_checks_by_name():
+    # In this code the sum of the symbols is their exclusive or, so equal errors cancel in it.
+    twice = bytes([PLANET[0] ^ 1, PLANET[1] ^ 1]) + PLANET[2:]
+    assert [A.self_check(PLANET, check=name) for name in ("spare-node", "sum", "residuals")] == [True] * 3
+    assert (A.self_check(twice, check="sum"), A.self_check(twice)) == (True, False)
+    assert A.self_check(list(twice), [0], check="spare-node") is False
+    assert (A.self_check(twice, [0, 1]), A.self_check(twice, [0, 1], check="sum")) == (True, None)
+    with pytest.raises(ValueError, match="spare-node, sum, residuals"):
+        A.self_check(PLANET, check="spare")
+    with pytest.raises(TypeError, match="check must be a name"):
+        A.self_check(PLANET, check=1)
+
+
 @pytest.mark.parametrize("spec", FAMILIES)
 def test_batches_with_errors_and_erasure_masks(spec):
     code, random = Code(spec), np.random.default_rng(1)

@@ -45,6 +45,11 @@ pub enum Command {
         after_help = "Example:\n  echo 1 2 0 4 5 6 0 | alternant explain lagrange:field=7,n=7,k=3 --format symbols --algorithm pgz"
     )]
     Explain(Explain),
+    /// Test words by one of Kubitsky's self-checks, and correct nothing
+    #[command(
+        after_help = "Example:\n  echo '1 2 * 4 5 6 0' | alternant self-check lagrange:field=7,n=7,k=3 --format symbols --check spare-node"
+    )]
+    SelfCheck(SelfCheck),
     /// Describe a code
     #[command(after_help = "Example:\n  alternant info bch:n=23,t=2,field=2^11 --distance")]
     Info(Info),
@@ -264,6 +269,22 @@ pub struct Explain {
     pub decoding: Decoding,
     #[command(flatten)]
     pub showing: Showing,
+}
+
+#[derive(Args)]
+pub struct SelfCheck {
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub writing: Writing,
+    /// Symbol offsets into the input that are unknown, as 3,7,10-20, or @FILE for a file of them
+    #[arg(long, value_name = "LIST|@FILE", allow_hyphen_values = true)]
+    pub erasures: Option<String>,
+    /// The test: spare-node and sum are sure to catch only one error
+    #[arg(long, value_name = "NAME", default_value = "residuals", ignore_case = true,
+          value_parser = PossibleValuesParser::new(alternant::SelfCheck::all().map(alternant::SelfCheck::name))
+              .try_map(|name| name.parse::<alternant::SelfCheck>()))]
+    pub check: alternant::SelfCheck,
 }
 
 #[derive(Args)]

@@ -33,6 +33,7 @@ pub fn main() -> ExitCode {
         Command::Decode(arguments) => commands::decode::run(&arguments),
         Command::Corrupt(arguments) => commands::corrupt::run(&arguments),
         Command::Explain(arguments) => commands::explain::run(&arguments),
+        Command::SelfCheck(arguments) => commands::self_check::run(&arguments),
         Command::Info(arguments) => commands::info::run(&arguments),
         Command::Codes => commands::manual::codes(),
         Command::Simulate(arguments) => commands::simulate::run(&arguments),

@@ -125,6 +125,19 @@ impl Code {
         run(py, self.cost().length(1), move || code.is_codeword(&word).map_err(invalid))
     }
 
+    fn self_check(
+        &self,
+        py: Python<'_>,
+        word: Vec<u32>,
+        erased: Vec<usize>,
+        check: &str,
+    ) -> PyResult<Option<bool>> {
+        let code = self.0.clone();
+        let check = check.parse().map_err(invalid)?;
+        let cost = Cost::classic(&code, Algorithm::Lagrange);
+        run(py, cost.length(1), move || code.self_check(&word, &erased, check).map_err(invalid))
+    }
+
     fn polynomials(&self, py: Python<'_>) -> PyResult<[Option<Vec<u32>>; 2]> {
         let code = self.0.clone();
         run(py, self.cost().length(1), move || {

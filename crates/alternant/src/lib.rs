@@ -24,6 +24,7 @@
 //! | code bytes of any length, or packed bits | [`Code::encode_stream`], [`Decoder::decode_stream`] |
 //! | code many words at once | [`Code::encode_batch`], [`Decoder::decode_batch`] |
 //! | see each step | [`Decoder::decode_traced`] |
+//! | test a word without correcting it | [`Code::is_codeword`], [`Code::self_check`] |
 //! | decode past the designed distance | [`Options`], [`Code::lister`], [`Code::minimum_distance`] |
 //! | guard buffers against loss and rot | [`Shards`] |
 //! | find the code of captured words or of a flash dump | [`identify()`], [`identify_pages`] |
@@ -77,7 +78,7 @@ pub use error::{BuildError, DecodeError, InputError};
 pub use family::{Family, families};
 pub use field::{Field, Polynomial};
 pub use identify::{Identification, IdentifyError, identify, identify_pages, identify_stream};
-pub use options::{Algorithm, Options};
+pub use options::{Algorithm, Options, SelfCheck};
 pub use report::{Outcome, Report, Status};
 pub use shards::{Rebuilder, Shards};
 pub use spec::{Preset, presets};

@@ -1,4 +1,4 @@
-//! The choice of algorithm and radius.
+//! The choice of algorithm, radius and self-check.
 
 use core::fmt;
 use core::str::FromStr;
@@ -78,12 +78,64 @@ impl FromStr for Algorithm {
     type Err = BuildError;
 
     fn from_str(text: &str) -> Result<Self, BuildError> {
-        Self::all()
-            .find(|algorithm| algorithm.name().eq_ignore_ascii_case(&text.replace('_', "-")))
-            .ok_or_else(|| {
-                let names: Vec<&str> = Self::all().map(Self::name).collect();
-                BuildError::at("algorithm", format!("{} is not one of {}", quoted(text), names.join(", ")))
-            })
+        by_name("algorithm", &NAMES, text)
+    }
+}
+
+fn by_name<T: Copy>(key: &'static str, names: &[(T, &str)], text: &str) -> Result<T, BuildError> {
+    let found = names.iter().find(|entry| entry.1.eq_ignore_ascii_case(&text.replace('_', "-")));
+    found.map(|entry| entry.0).ok_or_else(|| {
+        let names: Vec<&str> = names.iter().map(|entry| entry.1).collect();
+        BuildError::at(key, format!("{} is not one of {}", quoted(text), names.join(", ")))
+    })
+}
+
+/// One of Kubitsky's tests of a word, for [`Code::self_check`](crate::Code::self_check).
+///
+/// Below, a codeword has r checks and s erasures. No test notices damage that leads to another codeword.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum SelfCheck {
+    /// The value at a spare node, which is never sent, must come out as 0. It needs s < r.
+    ///
+    /// It catches any one error. Two or more can cancel.
+    SpareNode,
+    /// The symbols times the code's multipliers must add up to 0. It needs s = 0.
+    ///
+    /// It catches what [`Self::SpareNode`] does. For a Lagrange code on the whole field, it is the plain sum.
+    Sum,
+    /// The check symbols must be those that the others encode to. It needs s < r.
+    ///
+    /// It catches up to r - s errors.
+    Residuals,
+}
+
+const CHECK_NAMES: [(SelfCheck, &str); 3] =
+    [(SelfCheck::SpareNode, "spare-node"), (SelfCheck::Sum, "sum"), (SelfCheck::Residuals, "residuals")];
+
+impl SelfCheck {
+    /// Every self-check.
+    pub fn all() -> impl Iterator<Item = Self> {
+        CHECK_NAMES.into_iter().map(|entry| entry.0)
+    }
+
+    /// The name on the command line.
+    pub fn name(self) -> &'static str {
+        CHECK_NAMES[self as usize].1
+    }
+}
+
+impl fmt::Display for SelfCheck {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.pad(self.name())
+    }
+}
+
+impl FromStr for SelfCheck {
+    type Err = BuildError;
+
+    fn from_str(text: &str) -> Result<Self, BuildError> {
+        by_name("check", &CHECK_NAMES, text)
     }
 }
 

@@ -10,6 +10,7 @@ pub mod info;
 pub mod manual;
 mod notation;
 mod plot;
+pub mod self_check;
 pub mod simulate;
 
 use std::path::Path;
@@ -33,13 +34,18 @@ impl Reading {
     fn in_use(&self) -> Vec<Option<&Path>> {
         [self.input.as_deref()].into_iter().chain(code_file(&self.code).map(Some)).collect()
     }
+
+    /// The same, with the file that `--erasures` may name.
+    fn in_use_with<'a>(&'a self, erasures: Option<&'a str>) -> Vec<Option<&'a Path>> {
+        let file = erasures.and_then(|flag| flag.strip_prefix('@')).map(Path::new);
+        self.in_use().into_iter().chain(file.map(Some)).collect()
+    }
 }
 
 impl Decoding {
     /// The files that an output must not replace.
     fn in_use<'a>(&'a self, reading: &'a Reading) -> Vec<Option<&'a Path>> {
-        let erasures = self.erasures.as_deref().and_then(|flag| flag.strip_prefix('@')).map(Path::new);
-        reading.in_use().into_iter().chain(erasures.map(Some)).collect()
+        reading.in_use_with(self.erasures.as_deref())
     }
 }
 

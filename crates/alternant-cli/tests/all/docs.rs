@@ -43,6 +43,7 @@ fn each_help_has_an_example_that_runs() {
         "decode",
         "corrupt",
         "explain",
+        "self-check",
         "info",
         "codes",
         "simulate",

@@ -46,7 +46,8 @@ fn shape(path: &str, value: &Value, lines: &mut BTreeSet<String>) {
 
 #[test]
 fn the_flags_and_the_json_fields_are_permanent() {
-    let commands = "encode decode corrupt explain info simulate identify protect verify repair completions";
+    let commands =
+        "encode decode corrupt explain self-check info simulate identify protect verify repair completions";
     let mut lines: Vec<String> = commands.split(' ').flat_map(arguments).collect();
 
     let damaged =

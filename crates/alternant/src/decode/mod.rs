@@ -11,6 +11,7 @@ mod erasures;
 mod gathered;
 mod lister;
 mod receiver;
+mod self_check;
 mod stream;
 mod tally;
 mod wide;

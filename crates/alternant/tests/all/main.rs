@@ -11,6 +11,7 @@ mod identify;
 mod imports;
 mod layouts;
 mod papers;
+mod self_checks;
 mod shards;
 #[cfg(feature = "sim")]
 mod sim;

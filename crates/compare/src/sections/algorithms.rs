@@ -8,18 +8,24 @@ use reference::Random;
 use super::code;
 
 pub fn run() {
-    let codes = [code("rs:n=255,k=235"), code("goppa:field=2^8,t=10")];
-    let loads = codes.each_ref().map(|code| Workload::<u8>::new(code, 200, 10, 0));
-    head(&["10 errors", "RS(255,235)", "binary Goppa [256,176]"]);
+    let rs = code("rs:n=255,k=235");
+    let goppa = code("goppa:field=2^8,t=10");
+    let loads = [(&rs, 10, 0), (&rs, 5, 10), (&goppa, 10, 0)]
+        .map(|(code, errors, erasures)| (code, Workload::<u8>::new(code, 200, errors, erasures)));
+    head(&[
+        "a word",
+        "RS(255,235), 10 errors",
+        "5 errors and 10 erasures",
+        "binary Goppa [256,176], 10 errors",
+    ]);
     for algorithm in Algorithm::all()
         .filter(|algorithm| !matches!(algorithm, Algorithm::Groebner | Algorithm::GuruswamiSudan))
     {
-        let cell = |i: usize| {
-            codes[i]
-                .decoder_with(&Options::new().algorithm(algorithm))
-                .map_or("-".into(), |decoder| time(loads[i].decode(decoder)))
-        };
-        row([format!("`{algorithm}`"), cell(0), cell(1)]);
+        let options = Options::new().algorithm(algorithm);
+        let cells = loads.iter().map(|(code, load)| {
+            code.decoder_with(&options).map_or("-".into(), |decoder| time(load.decode(decoder)))
+        });
+        row([format!("`{algorithm}`")].into_iter().chain(cells));
     }
 
     let points = Random::new(1).positions(256, 255);

@@ -165,3 +165,6 @@ fn reduce(field: &impl Arithmetic, polynomial: &[u32], sums: &[u32], reduced: &m
 fn scratch<T>(plan: &Plan) -> Vec<T> {
     Vec::with_capacity(2 * plan.checks + 2)
 }
+
+#[cfg(test)]
+mod tests;
