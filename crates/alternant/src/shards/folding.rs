@@ -1,12 +1,15 @@
 //! The constants with which the additive FFT computes a [`Formula`].
 //!
-//! With the weights w_i, the sum of c_i w_i p(i) over sources and targets is zero for each p that has no more
-//! terms than there are targets. The kernel folds the x_i w_i into values u_t on one coset, which give the same
-//! sums. Let Λ vanish on the targets, and take p = Λ / (x + j). Then
+//! With the weights w_i, the sum of c_i w_i p(i) over the sources and the unknowns is zero for each p that has no
+//! more terms than there are unknowns. The kernel folds the x_i w_i into values u_t on its home coset, which give
+//! the same sums. Let Λ vanish on the unknowns, and take p = Λ / (x + j). Then
 //!
 //! y_j w_j Λ'(j) = the sum of u_t p(t),
 //!
-//! where p(j) = Λ'(j) and p is zero at the other targets. So the more targets that coset has, the less is left to do.
+//! where p(j) = Λ'(j) and p is zero at the other unknowns. So the more of those are at home, the less is left to do.
+//!
+//! If p has one term more than a coset has points, the fold serves for p + W, where W is monic and vanishes at
+//! home. The sum of x_i W(i) is then added, and W is constant on each coset.
 
 use alternant_kernels::{ByteMap, Fold, FoldMaps, FoldShape};
 
@@ -18,19 +21,20 @@ const POINTS: usize = 256;
 
 pub(super) fn fold(formula: &Formula<'_>, shape: FoldShape) -> Fold {
     let field = formula.field();
-    let roots: Vec<u32> = formula.targets.iter().map(|&target| target as u32).collect();
-    let spare = shape.spare().iter().map(|&point| point as u32);
-    let points: Vec<u32> = roots.iter().copied().chain(spare).collect();
+    let roots: Vec<u32> = shape.unknowns().iter().map(|&point| point as u32).collect();
+    let points: Vec<u32> = formula.targets.iter().chain(shape.spare()).map(|&point| point as u32).collect();
     let mut locator = [0; POINTS];
     for (&point, value) in points.iter().zip(nodes::products(field, &roots, &points)) {
         locator[point as usize] = value;
     }
-    let constants = Constants { formula, weights: formula.weights(), locator, subspaces: subspaces(field) };
+    let weights = if shape.is_weighted() { formula.weights() } else { vec![1; POINTS] };
+    let constants = Constants { formula, home: shape.home(), weights, locator, subspaces: subspaces(field) };
     Fold::new(formula.plan.backend, shape, &constants)
 }
 
 struct Constants<'a> {
     formula: &'a Formula<'a>,
+    home: core::ops::Range<usize>,
     weights: Vec<u32>,
     /// Λ' at each target, and Λ at each spare point.
     locator: [u32; POINTS],
@@ -62,5 +66,15 @@ impl FoldMaps for Constants<'_> {
         let distance = if point == target { 1 } else { (point ^ target) as u32 };
         let scale = field.mul(self.weights[target], self.locator[target]);
         self.formula.maps[field.div(self.locator[point], field.mul(scale, distance)) as usize]
+    }
+
+    fn total_weight(&self, start: usize) -> ByteMap {
+        let home = self.home.clone().map(|point| point as u32);
+        self.formula.maps[self.formula.field().product_at(start as u32, home) as usize]
+    }
+
+    fn total_share(&self, target: usize) -> ByteMap {
+        let field = self.formula.field();
+        self.formula.maps[field.inv(field.mul(self.weights[target], self.locator[target])) as usize]
     }
 }

@@ -48,9 +48,21 @@ fn each_column_is_a_lagrange_codeword_and_any_k_shards_restore_the_rest() {
 #[test]
 fn many_shards_match_the_plain_encoder_at_every_size_of_transform() {
     let mut random = Random::new(3);
-    // The parity fills a coset, falls short of one, straddles two, or outnumbers the data.
-    let shapes =
-        [(248, 8), (240, 16), (232, 24), (223, 32), (100, 20), (190, 60), (128, 128), (110, 140), (40, 200)];
+    // The parity fills a coset, falls short of one, straddles two, or outnumbers the data; and the shards are
+    // a power of two, one fewer, or far fewer.
+    let shapes = [
+        (247, 8),
+        (240, 16),
+        (232, 24),
+        (223, 32),
+        (100, 20),
+        (150, 20),
+        (63, 64),
+        (190, 60),
+        (128, 128),
+        (110, 140),
+        (40, 200),
+    ];
     let drawn: Vec<(usize, usize)> = (0..12)
         .map(|_| {
             let k = random.between(1, 255);
