@@ -168,7 +168,7 @@ impl<S: Simd> Pass<'_, S> {
 
 /// As `simd.load`, but in a form that the compiler keeps in one vector on the portable backend.
 #[inline(always)]
-fn load<S: Simd>(simd: S, bytes: &[u8]) -> S::Vector {
+pub(crate) fn load<S: Simd>(simd: S, bytes: &[u8]) -> S::Vector {
     let mut vector = simd.splat(0);
     bytemuck::bytes_of_mut(&mut vector).copy_from_slice(&bytes[..S::LANES]);
     vector
