@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::BLOCK;
+use super::{BLOCK, POINTS};
 use crate::Backend;
 use crate::simd::Simd;
 
@@ -100,6 +100,11 @@ impl FoldShape {
     }
 }
 
+/// The points of the range that are not in the list.
 fn outside(range: Range<usize>, points: &[usize]) -> Vec<usize> {
-    range.filter(|point| points.binary_search(point).is_err()).collect()
+    let mut is_listed = [false; POINTS];
+    points.iter().for_each(|&point| is_listed[point] = true);
+    let mut others = Vec::with_capacity(range.len());
+    others.extend(range.filter(|&point| !is_listed[point]));
+    others
 }

@@ -56,13 +56,13 @@ impl Cosets {
                 .collect();
             (
                 members.clone(),
-                formula.mixer(COSET, own.len(), &|power, member| {
+                formula.mixer(COSET, own.len(), |power, member| {
                     field.mul(scales[own[member]], others[member][power])
                 }),
             )
         });
         // Where the two cosets are one, the inverse of 0 is 0, and the last stage adds those sources directly.
-        let combine = formula.mixer(to.len(), from.len(), &|target, source| {
+        let combine = formula.mixer(to.len(), from.len(), |target, source| {
             field.inv(field.product_at(to[target].0, elements(from[source].0)))
         });
         let evaluate = to.iter().map(|(first, members)| {
@@ -74,7 +74,7 @@ impl Cosets {
                 (j, None) => field.div(field.pow(j as u32, input as u64), scales[j]),
                 (j, Some(source)) => formula.coefficient(&scales, j, sources[beside.start + source]),
             };
-            (members.clone(), beside.clone(), formula.mixer(members.len(), COSET + beside.len(), &entry))
+            (members.clone(), beside.clone(), formula.mixer(members.len(), COSET + beside.len(), entry))
         });
         Self { interpolate: interpolate.collect(), combine, evaluate: evaluate.collect() }
     }

@@ -13,21 +13,20 @@
 
 use alternant_kernels::{ByteMap, Fold, FoldMaps, FoldShape};
 
+use super::MAX_SHARDS;
 use super::formula::Formula;
 use crate::algebra::{Gf, nodes};
 use crate::prelude::*;
-
-const POINTS: usize = 256;
 
 pub(super) fn fold(formula: &Formula<'_>, shape: FoldShape) -> Fold {
     let field = formula.field();
     let roots: Vec<u32> = shape.unknowns().iter().map(|&point| point as u32).collect();
     let points: Vec<u32> = formula.targets.iter().chain(shape.spare()).map(|&point| point as u32).collect();
-    let mut locator = [0; POINTS];
+    let mut locator = [0; MAX_SHARDS];
     for (&point, value) in points.iter().zip(nodes::products(field, &roots, &points)) {
         locator[point as usize] = value;
     }
-    let weights = if shape.is_weighted() { formula.weights() } else { vec![1; POINTS] };
+    let weights = if shape.is_weighted() { formula.weights() } else { vec![1; MAX_SHARDS] };
     let constants = Constants { formula, home: shape.home(), weights, locator, subspaces: subspaces(field) };
     Fold::new(formula.plan.backend, shape, &constants)
 }
@@ -37,7 +36,7 @@ struct Constants<'a> {
     home: core::ops::Range<usize>,
     weights: Vec<u32>,
     /// Λ' at each target, and Λ at each spare point.
-    locator: [u32; POINTS],
+    locator: [u32; MAX_SHARDS],
     subspaces: [ByteMap; 8],
 }
 

@@ -44,13 +44,14 @@ impl Formula<'_> {
     }
 
     /// What shard i is multiplied by in the sum for shard j.
+    #[inline]
     pub fn coefficient(&self, scales: &[u32], j: usize, i: usize) -> u32 {
         let field = self.field();
         field.div(scales[i], field.mul(scales[j], (i ^ j) as u32))
     }
 
     /// The kernel for a matrix of field elements.
-    pub fn mixer(&self, rows: usize, columns: usize, entry: &dyn Fn(usize, usize) -> u32) -> Mixer {
+    pub fn mixer(&self, rows: usize, columns: usize, entry: impl Fn(usize, usize) -> u32) -> Mixer {
         Mixer::new(self.plan.backend, rows, columns, |row, column| self.maps[entry(row, column) as usize])
     }
 }

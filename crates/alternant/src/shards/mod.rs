@@ -21,6 +21,9 @@ use crate::error::check_erasures;
 use crate::prelude::*;
 use crate::{BuildError, Code, DecodeError, InputError};
 
+/// One for each element of the field.
+const MAX_SHARDS: usize = 256;
+
 /// k data buffers and r parity buffers, of which any k restore the rest.
 ///
 /// ```
@@ -46,9 +49,9 @@ pub struct Shards {
 impl Shards {
     /// There can be at most 256 shards in all.
     pub fn new(data: usize, parity: usize) -> Result<Self, BuildError> {
-        if data == 0 || data.saturating_add(parity) > 256 {
+        if data == 0 || data.saturating_add(parity) > MAX_SHARDS {
             return Err(BuildError::new(format!(
-                "{data} data and {parity} parity shards: there must be at least 1 of data, and at most 256 in all"
+                "{data} data and {parity} parity shards: there must be at least 1 of data, and at most {MAX_SHARDS} in all"
             )));
         }
         Ok(Self::on(format!("lagrange:field=2^8,n={},k={data}", data + parity).parse()?))

@@ -41,7 +41,7 @@ impl Product {
         let scales = formula.scales();
         let entry =
             |target: usize, source: usize| formula.coefficient(&scales, targets[target], sources[source]);
-        Self::Direct(formula.mixer(targets.len(), sources.len(), &entry))
+        Self::Direct(formula.mixer(targets.len(), sources.len(), entry))
     }
 
     /// Overwrites the targets. All buffers have one length.

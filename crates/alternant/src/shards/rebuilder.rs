@@ -4,6 +4,7 @@ use core::fmt;
 
 use alternant_kernels::ByteMap;
 
+use super::MAX_SHARDS;
 use super::buffers::{check_buffers, with_slices};
 use super::formula::Formula;
 use super::product::Product;
@@ -30,11 +31,21 @@ impl Rebuilder {
     /// Computes shards from the first k that are not `absent`.
     pub(super) fn new(code: &Code, maps: &[ByteMap], absent: &[usize], wanted: Wanted) -> Self {
         let count = code.length();
-        let sources: Vec<usize> =
-            (0..count).filter(|index| !absent.contains(index)).take(code.dimension()).collect();
-        let (targets, unused): (Vec<usize>, Vec<usize>) = (0..count)
-            .filter(|index| sources.binary_search(index).is_err())
-            .partition(|index| wanted == Wanted::AllOthers || absent.contains(index));
+        let dimension = code.dimension();
+        let mut is_absent = [false; MAX_SHARDS];
+        absent.iter().for_each(|&index| is_absent[index] = true);
+        let mut sources = Vec::with_capacity(dimension);
+        let mut targets = Vec::with_capacity(count - dimension);
+        let mut unused = Vec::new();
+        for (index, &is_absent) in is_absent[..count].iter().enumerate() {
+            if !is_absent && sources.len() < dimension {
+                sources.push(index);
+            } else if is_absent || wanted == Wanted::AllOthers {
+                targets.push(index);
+            } else {
+                unused.push(index);
+            }
+        }
         let formula =
             Formula { plan: code.plan(), maps, sources: &sources, targets: &targets, unused: &unused };
         let product = Product::new(&formula);
