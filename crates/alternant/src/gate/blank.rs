@@ -28,10 +28,13 @@ impl<'a> Blank<'a> {
     }
 
     /// Whether all ones is the answer, and not the codeword that was accepted, if any was.
+    ///
+    /// A chip has many erased steps, and hardly ever one that was written with nearly all ones. So all ones
+    /// wins a tie, unless erasures hide what could tell the two apart.
     pub fn is_nearest(&self, step: Symbols<'_>, accepted: Option<&Accepted<'_>>) -> Result<bool, Refusal> {
         let Some(accepted) = accepted else { return Ok(true) };
         let changed = accepted.entries().filter(|entry| entry.1 != 0).map(|entry| entry.0);
-        if accepted.errors == self.flips && !changed.eq(zeros(step)) {
+        if !self.erased.is_empty() && accepted.errors == self.flips && !changed.eq(zeros(step)) {
             return Err(Refusal::TIE);
         }
         Ok(self.flips <= accepted.errors)

@@ -83,6 +83,21 @@ fn a_blank_step_is_erased_whatever_stands_at_its_erasures() {
 }
 
 #[test]
+fn a_blank_step_with_t_flips_is_erased_though_a_codeword_is_as_near() {
+    let mut decoder = code("nand:size=512,t=1").decoder();
+    let mut erased = 0;
+    for flip in 0..4096 {
+        let mut step = [0xff; 514];
+        step[flip / 8] ^= 0x80 >> (flip % 8);
+        let tally = decoder.decode_stream(&mut step, &[], None).unwrap();
+        assert_eq!(tally.failed, 0, "{flip}");
+        erased += tally.erased;
+    }
+    // One flip can make a codeword.
+    assert!(erased >= 4095);
+}
+
+#[test]
 fn a_blank_step_is_one_more_written_word_within_the_designed_radius() {
     let mut random = Random::new(2);
     for code in ["nand:size=1,t=1", "nand:size=1,t=2", "nand:size=1,t=2,mask=mtd"].map(code) {
@@ -103,7 +118,10 @@ fn a_blank_step_is_one_more_written_word_within_the_designed_radius() {
                 words.iter().filter(is_near).map(|word| (errors(word, &step, &erased), word)).collect();
             near.sort();
             let is_tie = near.get(1).is_some_and(|second| second.0 == near[0].0);
-            let nearest = near.first().filter(|_| !is_tie).map(|entry| entry.1);
+            // All ones sorts last among words that are equally near.
+            let blank_wins = is_tie && erased.is_empty();
+            let nearest = if blank_wins { near.last() } else { near.first().filter(|_| !is_tie) };
+            let nearest = nearest.map(|entry| entry.1);
             let listed: Vec<Vec<u32>> = codewords.iter().filter(is_near).cloned().collect();
             assert_eq!(lister.list(&step, &erased).unwrap(), listed, "{code}");
 
