@@ -12,6 +12,9 @@ const LONG: usize = 512;
 /// The order up to which a table of positions is worth having for a short code.
 const SMALL_FIELD: u64 = 4096;
 
+/// The sieve's tables grow with the field, so it is built only if one element in this many is a point.
+const SPARSEST: usize = 16;
+
 pub(crate) struct RootTables<E: Element> {
     /// Row j holds the j-th power of each point.
     pub powers: Matrix<E>,
@@ -74,7 +77,7 @@ fn common_ratio(plan: &Plan) -> Option<u32> {
 
 fn sieve(plan: &Plan, ratio: Option<u32>) -> Option<Sieve> {
     let order = plan.gf().order as usize;
-    let field = (order > 256).then(|| plan.vectors::<u16>())?;
+    let field = (257..=SPARSEST * plan.length()).contains(&order).then(|| plan.vectors::<u16>())?;
     let (first, ratio, count) = match ratio {
         Some(ratio) => (plan.points[0], ratio, plan.length()),
         None => (1, plan.gf().primitive, order - 1),

@@ -30,6 +30,9 @@ const PIECE: usize = 16;
 /// A wave's syndromes cost as much as those of a quarter of its codewords one by one.
 const LEAST_SHARE: usize = 4;
 
+/// A decoder reserves three bytes for each check of a word, for its erasures and its corrections.
+const MAX_WORD_CHECKS: usize = 1 << 28;
+
 /// Whether this many words are quicker in waves than alone.
 #[inline]
 pub(crate) fn fills_lanes(design: &Design, words: usize) -> bool {
@@ -89,7 +92,7 @@ impl Stages {
         let folds = plan.is_whole() && layout.extra_bit.is_none();
         let (folded, erased) = layout.punctured.split_at(if folds { layout.punctured.len() } else { 0 });
         let checks = plan.checks - folded.len();
-        if !fits_rows(design) || checks == 0 {
+        if !fits_rows(design) || checks == 0 || checks.saturating_mul(layout.depth) > MAX_WORD_CHECKS {
             return None;
         }
         let field = plan.gf();

@@ -100,3 +100,9 @@ fn without_checks_every_word_is_a_codeword_and_any_erasure_a_failure() {
         check(spec, &[], &[2], false);
     }
 }
+
+#[test]
+fn a_decoder_for_the_longest_words_can_be_built() {
+    let mut decoder = code("rs:n=255,parity=250,interleave=60000000").decoder();
+    assert!(decoder.decode(&mut [0_u8; 9], &[]).is_err());
+}
