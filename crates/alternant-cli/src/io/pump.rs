@@ -12,6 +12,8 @@ use crate::tell;
 
 /// More threads than this share as much input at once as this many would take, so that memory does not grow with them.
 const FULL_SHARES: usize = 8;
+/// The most words that the library takes side by side. A wave costs the same however few it has.
+const WAVE: usize = 64;
 
 pub type Worker = Box<dyn FnMut(&mut [Piece], &mut Batch) -> Result<()> + Send>;
 
@@ -55,8 +57,15 @@ struct Shared {
     /// The source until it ends, and the next turn to give out.
     reading: Mutex<(Option<Source>, u64)>,
     writing: Mutex<Writing>,
-    turned: Condvar,
+    /// A thread waits for its turn on the one at that number, modulo the threads, so that a turn wakes no other.
+    turned: Vec<Condvar>,
     workers: Workers,
+}
+
+impl Shared {
+    fn turned(&self, turn: u64) -> &Condvar {
+        &self.turned[(turn % self.turned.len() as u64) as usize]
+    }
 }
 
 struct Writing {
@@ -75,12 +84,13 @@ pub fn pump(mut source: Source, sink: Sink, workers: Workers) -> Result<Totals> 
     if sink.out.is_closed() {
         return sink.finish(Ok(()), source.hint.as_deref());
     }
-    source.blocks_at_once = (source.blocks_at_once * FULL_SHARES / workers.threads.max(FULL_SHARES)).max(1);
+    let share = (source.blocks_at_once * FULL_SHARES / workers.threads.max(FULL_SHARES)).max(1);
+    source.blocks_at_once = if share < WAVE { share } else { share - share % WAVE };
     let writing = Writing { turn: 0, sink, hint: None, has_warned: false };
     let shared = Arc::new(Shared {
         reading: Mutex::new((Some(source), 0)),
         writing: Mutex::new(writing),
-        turned: Condvar::new(),
+        turned: (0..workers.threads).map(|_| Condvar::new()).collect(),
         workers,
     });
     let (sender, receiver) = mpsc::channel();
@@ -122,7 +132,7 @@ fn work(shared: &Shared) -> Option<Result<()>> {
         });
 
         let mut writing = shared
-            .turned
+            .turned(turn)
             .wait_while(lock(&shared.writing), |writing| writing.turn != turn)
             .unwrap_or_else(PoisonError::into_inner);
         writing.hint = hint;
@@ -145,7 +155,8 @@ fn work(shared: &Shared) -> Option<Result<()>> {
         }
         writing.sink.progress.show("", done, total);
         writing.turn += 1;
-        shared.turned.notify_all();
+        drop(writing);
+        shared.turned(turn + 1).notify_all();
         batch.out.clear();
         batch.report.clear();
     }
