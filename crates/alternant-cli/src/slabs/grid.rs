@@ -50,7 +50,7 @@ impl Columns {
     }
 
     /// The parity bytes in a column.
-    fn parity(&self) -> usize {
+    pub fn parity(&self) -> usize {
         (self.code.length() - self.code.dimension()) / self.code.interleave()
     }
 

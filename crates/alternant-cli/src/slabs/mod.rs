@@ -17,6 +17,11 @@ use alternant::Code;
 use self::grid::Columns;
 use crate::args::Format;
 
+/// Only as many threads work as have room in this many bytes, with the most corrections that their slabs can need.
+const SLAB_MEMORY: usize = 128 << 20;
+/// The bytes that an erasure and its correction take in all lists, the library's too, as measured.
+const CORRECTION_MEMORY: usize = 64;
+
 /// Tests make these small.
 #[derive(Clone, Copy)]
 pub struct Sizes {
@@ -47,6 +52,8 @@ impl Job {
         if format != Format::Raw || code.length() <= sizes.in_memory {
             return None;
         }
-        Some(Self { columns: Columns::of(code, sizes.width)?, sizes, threads })
+        let columns = Columns::of(code, sizes.width)?;
+        let slab = sizes.width * (code.length() / code.interleave() + CORRECTION_MEMORY * columns.parity());
+        Some(Self { columns, sizes, threads: threads.min(SLAB_MEMORY / slab).max(1) })
     }
 }

@@ -10,9 +10,6 @@ use super::grid::Grid;
 use crate::io::{Spool, Stored};
 use crate::progress::Progress;
 
-/// Each thread holds a slab, so more than this would take too much memory.
-const MAX_THREADS: usize = 16;
-
 /// A word or a message on its way through both readings.
 pub struct Block {
     pub stored: Stored,
@@ -85,9 +82,8 @@ impl Survey {
             result
         };
         std::thread::scope(|scope| {
-            let threads: Vec<_> = (0..job.threads.min(MAX_THREADS))
-                .map(|_| std::thread::Builder::new().spawn_scoped(scope, work))
-                .collect();
+            let threads: Vec<_> =
+                (0..job.threads).map(|_| std::thread::Builder::new().spawn_scoped(scope, work)).collect();
             threads.into_iter().try_for_each(|thread| {
                 thread.context("cannot start a thread")?.join().map_err(|_| anyhow!("an internal fault"))?
             })
