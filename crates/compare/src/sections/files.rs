@@ -21,7 +21,7 @@ const ROUNDS: usize = 5;
 type Tool<'a> = (&'a Path, [&'a [&'a str]; 3]);
 
 /// Whether the command succeeded, its seconds, and its peak memory in MiB.
-fn measure(folder: &Path, program: &Path, arguments: &[&str]) -> (bool, f64, u64) {
+pub(super) fn measure(folder: &Path, program: &Path, arguments: &[&str]) -> (bool, f64, u64) {
     let start = Instant::now();
     let output = Command::new("time")
         .args(["-f", "%M"])
