@@ -10,17 +10,38 @@ use super::{Input, Spool, Stored};
 
 /// The room that a buffer starts with. It grows only as far as the input fills it, since a block may have gigabytes.
 const FIRST_ROOM: usize = 1 << 18;
+/// A buffer starts on a cache line. A large allocation starts 16 bytes past one, where reading on Zen 3 made a clean
+/// stream take a fifth longer.
+const ALIGNMENT: usize = 64;
 
-/// Bytes at the start of a buffer, which can be filled again without being cleared.
+/// Bytes in a buffer, which can be filled again without being cleared.
 #[derive(Default)]
 pub struct Bytes {
     room: Vec<u8>,
+    start: usize,
     length: usize,
+}
+
+impl Bytes {
+    fn with_room(size: usize) -> Self {
+        let mut room = vec![0; ALIGNMENT + size];
+        let start = room.as_ptr().addr().wrapping_neg() % ALIGNMENT;
+        room.truncate(start + size);
+        Self { room, start, length: 0 }
+    }
+
+    fn room(&mut self) -> &mut [u8] {
+        &mut self.room[self.start..]
+    }
+
+    fn grow(&mut self, size: usize) {
+        self.room.resize(self.room.len().max(self.start + size), 0);
+    }
 }
 
 impl From<Vec<u8>> for Bytes {
     fn from(room: Vec<u8>) -> Self {
-        Self { length: room.len(), room }
+        Self { start: 0, length: room.len(), room }
     }
 }
 
@@ -28,13 +49,13 @@ impl Deref for Bytes {
     type Target = [u8];
 
     fn deref(&self) -> &[u8] {
-        &self.room[..self.length]
+        &self.room[self.start..][..self.length]
     }
 }
 
 impl DerefMut for Bytes {
     fn deref_mut(&mut self) -> &mut [u8] {
-        &mut self.room[..self.length]
+        &mut self.room[self.start..][..self.length]
     }
 }
 
@@ -55,27 +76,24 @@ impl Blocks {
     /// Up to `most` blocks that have arrived, waiting only until there is one. The input's last may be short.
     pub fn next(&mut self, most: usize, spare: Bytes) -> Result<Bytes> {
         let wanted = most.saturating_mul(self.block);
-        let mut room = spare.room;
-        if room.is_empty() {
-            room = vec![0; wanted.min(FIRST_ROOM)];
-        }
-        room.resize(room.len().max(self.pending.len()), 0);
+        let mut bytes = if spare.room.is_empty() { Bytes::with_room(wanted.min(FIRST_ROOM)) } else { spare };
         let mut filled = self.pending.len();
-        room[..filled].copy_from_slice(&self.pending);
+        bytes.grow(filled);
+        bytes.room()[..filled].copy_from_slice(&self.pending);
         while filled < self.block {
-            if filled == room.len() {
-                room.resize(wanted.min(filled.saturating_mul(2)), 0);
+            if filled == bytes.room().len() {
+                bytes.grow(wanted.min(filled.saturating_mul(2)));
             }
-            match self.input.read(&mut room[filled..])? {
+            match self.input.read(&mut bytes.room()[filled..])? {
                 0 => break,
                 count => filled += count,
             }
         }
         let length = if filled < self.block { filled } else { filled - filled % self.block };
         self.pending.clear();
-        self.pending.extend_from_slice(&room[length..filled]);
+        self.pending.extend_from_slice(&bytes.room()[length..filled]);
         self.taken += length as u64;
-        Ok(Bytes { room, length })
+        Ok(Bytes { length, ..bytes })
     }
 
     /// The next block, outside memory but for `room` bytes. It comes before any call of `next`, and leaves to that
