@@ -6,6 +6,8 @@
 //!
 //! Erasures are tried as all zeros and as all ones: one of the two has at most half of them wrong.
 
+use core::mem::swap;
+
 use super::euclid::Euclid;
 use super::evaluator::Evaluator;
 use super::{Classic, Errors, Problem, Refusal, reduce, scratch};
@@ -127,14 +129,19 @@ impl Patterson {
         }
 
         let is_coprime = invert(field, euclid, g, syndrome).is_some();
-        poly::set(modulus, &euclid.cofactor);
-        poly::set(first, g);
-        poly::divide(field, first, modulus, common);
+        // A constant d only scales a and b, which nothing but a trace shows.
+        let has_common = !is_coprime || trace.is_on();
+        if has_common {
+            poly::set(modulus, &euclid.cofactor);
+            poly::set(first, g);
+            poly::divide(field, first, modulus, common);
+        }
+        let modulus = if has_common { &*modulus } else { &*g };
         if !is_coprime {
             poly::divide(field, syndrome, modulus, spare);
             invert(field, euclid, modulus, syndrome).expect("g is square-free, so d is coprime to g / d");
         }
-        poly::set(syndrome, &euclid.previous_cofactor);
+        swap(syndrome, &mut euclid.previous_cofactor);
         trace.step(
             "inverse",
             "1/S, modulo g or the part of g that is coprime to S",
@@ -151,10 +158,15 @@ impl Patterson {
             &[("radicand", Value::Polynomial(syndrome)), ("square_root", Value::Polynomial(first))],
         );
 
-        poly::set_product(field, second, first, common);
-        poly::divide(field, second, modulus, spare);
-        euclid.run(field, modulus, second, t + 1, trace);
-        poly::set_product(field, second, &euclid.cofactor, common);
+        if has_common {
+            poly::set_product(field, second, first, common);
+            poly::divide(field, second, modulus, spare);
+            euclid.run(field, modulus, second, t + 1, trace);
+            poly::set_product(field, second, &euclid.cofactor, common);
+        } else {
+            euclid.run(field, modulus, first, t + 1, trace);
+            swap(second, &mut euclid.cofactor);
+        }
         let halves = [("a", Value::Polynomial(&euclid.remainder)), ("b", Value::Polynomial(second))];
         trace.step(
             "halves",
