@@ -14,8 +14,8 @@ use crate::symbol::{Symbols, SymbolsMut};
 /// The most digits of an element, and the largest extension field that has no more.
 const MAX_DIGITS: usize = 8;
 const MAX_ORDER: u64 = 3_u64.pow(MAX_DIGITS as u32);
-/// With fewer entries, plain arithmetic is quicker than splitting and joining digits.
-const LEAST_ENTRIES: u64 = 24;
+/// With fewer products, plain syndromes are quicker than splitting and joining digits.
+const LEAST_PRODUCTS: usize = 24;
 /// The columns that one matrix of digits stands for, so that its product fits on the stack.
 const BLOCK: usize = 64;
 
@@ -32,9 +32,14 @@ impl Plan {
     pub(super) fn prime_field(&self, rows: usize, columns: usize) -> Option<prime::Field> {
         let field = self.gf();
         let entries = rows as u64 * columns as u64 * u64::from(field.degree).pow(2);
-        let has_digits = field.order <= MAX_ORDER && rows as u64 * columns as u64 >= LEAST_ENTRIES;
-        let fits = (field.degree == 1 || has_digits) && entries <= CACHED_ENTRIES;
+        let fits = (field.degree == 1 || field.order <= MAX_ORDER) && entries <= CACHED_ENTRIES;
         prime::Field::new(self.backend, field.characteristic).filter(|_| fits)
+    }
+
+    /// The same for the matrix of the syndromes, if that pays.
+    pub(super) fn prime_field_for_syndromes(&self) -> Option<prime::Field> {
+        let least = if self.gf().degree == 1 { 1 } else { LEAST_PRODUCTS };
+        self.prime_field(self.checks, self.length()).filter(|_| self.checks * self.length() >= least)
     }
 
     fn fill_column(&self, position: usize, column: &mut [u32]) {

@@ -120,7 +120,7 @@ impl Plan {
 
     /// Nothing if only plain arithmetic serves this code.
     pub fn kernels(&self) -> Option<Kernels> {
-        if let Some(field) = self.prime_field(self.checks, self.length()).filter(|_| self.checks > 0) {
+        if let Some(field) = self.prime_field_for_syndromes() {
             return Some(match self.gf().degree {
                 1 => Kernels::Prime(shared(&self.cache.prime, || self.prime_tables(field))),
                 _ => Kernels::Digits(shared(&self.cache.digit_columns, || self.digit_columns(field))),
