@@ -127,14 +127,14 @@ impl<S: Simd> Pass<'_, S> {
             if self.add {
                 for (sum, target) in sums.iter_mut().zip(&*targets) {
                     let bytes = &target[offset..offset + step];
-                    *sum = [load(simd, bytes), load(simd, &bytes[S::LANES..])];
+                    *sum = [simd.load(bytes), simd.load(&bytes[S::LANES..])];
                 }
             }
             for (pair, maps) in pairs.iter().zip(maps.as_chunks::<2>().0) {
                 let a = &pair[0][offset..offset + step];
                 let b = &pair[1][offset..offset + step];
-                let a = [load(simd, a), load(simd, &a[S::LANES..])];
-                let b = [load(simd, b), load(simd, &b[S::LANES..])];
+                let a = [simd.load(a), simd.load(&a[S::LANES..])];
+                let b = [simd.load(b), simd.load(&b[S::LANES..])];
                 for (i, sum) in sums.iter_mut().enumerate() {
                     let first = simd.prepare(&maps[0][i]);
                     let second = simd.prepare(&maps[1][i]);
@@ -151,7 +151,7 @@ impl<S: Simd> Pass<'_, S> {
                 let (near, far) = source.split_at(ahead);
                 simd.prefetch(far);
                 let bytes = &near[offset..offset + step];
-                let (a, b) = (load(simd, bytes), load(simd, &bytes[S::LANES..]));
+                let (a, b) = (simd.load(bytes), simd.load(&bytes[S::LANES..]));
                 for (sum, map) in sums.iter_mut().zip(maps) {
                     let map = simd.prepare(map);
                     *sum = [simd.xor(sum[0], simd.apply(map, a)), simd.xor(sum[1], simd.apply(map, b))];
@@ -164,12 +164,4 @@ impl<S: Simd> Pass<'_, S> {
             }
         }
     }
-}
-
-/// As `simd.load`, but in a form that the compiler keeps in one vector on the portable backend.
-#[inline(always)]
-pub(crate) fn load<S: Simd>(simd: S, bytes: &[u8]) -> S::Vector {
-    let mut vector = simd.splat(0);
-    bytemuck::bytes_of_mut(&mut vector).copy_from_slice(&bytes[..S::LANES]);
-    vector
 }

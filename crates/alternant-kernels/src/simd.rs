@@ -56,7 +56,10 @@ pub trait Vectors: Copy {
     /// Reads the first `LANES` bytes. Panics if there are fewer.
     #[inline(always)]
     fn load(self, bytes: &[u8]) -> Self::Vector {
-        bytemuck::pod_read_unaligned(&bytes[..Self::LANES])
+        // An unaligned read would be split into bytes on the portable backend.
+        let mut vector = self.splat(0);
+        bytemuck::bytes_of_mut(&mut vector).copy_from_slice(&bytes[..Self::LANES]);
+        vector
     }
 
     /// Writes the first `LANES` bytes. Panics if there are fewer.

@@ -20,7 +20,6 @@ use alloc::vec::Vec;
 pub use shape::FoldShape;
 use strip::Strip;
 
-use crate::mix::load;
 use crate::simd::Simd;
 use crate::{Aligned, Backend, ByteMap, Mixer};
 
@@ -160,6 +159,6 @@ impl Fold {
 fn add_image<S: Simd>(simd: S, map: &ByteMap, source: &[u8], target: &mut [u8]) {
     let map = simd.prepare(map);
     for (target, source) in target.chunks_exact_mut(S::LANES).zip(source.chunks_exact(S::LANES)) {
-        simd.store(simd.xor(load(simd, target), simd.apply(map, load(simd, source))), target);
+        simd.store(simd.xor(simd.load(target), simd.apply(map, simd.load(source))), target);
     }
 }

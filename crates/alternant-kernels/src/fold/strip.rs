@@ -4,7 +4,6 @@ use bytemuck::cast_slice_mut;
 
 use super::{BLOCK, Fold, POINTS, STRIP, add_image, node};
 use crate::ByteMap;
-use crate::mix::load;
 use crate::simd::Simd;
 
 const BLOCK_LEVELS: u32 = BLOCK.ilog2();
@@ -92,7 +91,7 @@ impl<'a, S: Simd> Strip<'a, S> {
         for column in 0..self.vectors() {
             let mut values = [simd.splat(0); BLOCK];
             for i in 0..BLOCK {
-                values[i] = load(simd, &sources[i][column * S::LANES..]);
+                values[i] = simd.load(&sources[i][column * S::LANES..]);
                 if WEIGH {
                     values[i] = simd.apply(simd.prepare(&weights[i]), values[i]);
                 }
