@@ -5,13 +5,15 @@ use compare::table::{head, row, time};
 use compare::workload::Workload;
 use reference::Random;
 
-use super::code;
+use super::{code, release};
 
 pub fn run() {
-    let rs = code("rs:n=255,k=235");
-    let goppa = code("goppa:field=2^8,t=10");
-    let loads = [(&rs, 10, 0), (&rs, 5, 10), (&goppa, 10, 0)]
-        .map(|(code, errors, erasures)| (code, Workload::<u8>::new(code, 200, errors, erasures)));
+    let programs = match release::programs() {
+        Ok(programs) => programs,
+        Err(reason) => return println!("skipped: {reason}"),
+    };
+    let rs = "rs:n=255,k=235";
+    let jobs = [(rs, "alone", 10, 0), (rs, "alone", 5, 10), ("goppa:field=2^8,t=10", "alone", 10, 0)];
     head(&[
         "a word",
         "RS(255,235), 10 errors",
@@ -22,8 +24,9 @@ pub fn run() {
         .filter(|algorithm| !matches!(algorithm, Algorithm::Groebner | Algorithm::GuruswamiSudan))
     {
         let options = Options::new().algorithm(algorithm);
-        let cells = loads.iter().map(|(code, load)| {
-            code.decoder_with(&options).map_or("-".into(), |decoder| time(load.decode(decoder)))
+        let cells = jobs.map(|job| match code(job.0).decoder_with(&options) {
+            Ok(decoder) => release::cell(&programs, decoder.code().backend(), job, &algorithm.to_string()),
+            Err(_) => "-".into(),
         });
         row([format!("`{algorithm}`")].into_iter().chain(cells));
     }

@@ -42,8 +42,8 @@ const JOBS: &[Job] = &[
     ("kp4", "alone", 15, 0),
 ];
 
-/// The first release's build of the program `job`.
-fn released_job() -> Result<PathBuf, String> {
+/// The first release's build of the program `job`, and ours.
+pub(super) fn programs() -> Result<[PathBuf; 2], String> {
     let here = Path::new(env!("CARGO_MANIFEST_DIR"));
     let folder = std::env::current_exe().unwrap().with_file_name(RELEASE);
     let run = |command: &mut Command| match command.status() {
@@ -59,11 +59,11 @@ fn released_job() -> Result<PathBuf, String> {
     let build =
         ["build", "--quiet", "--release", "-p", "alternant", "--example", "job", "--target-dir", "target"];
     run(Command::new(env!("CARGO")).args(build).current_dir(&folder))?;
-    Ok(folder.join("target/release/examples/job"))
+    Ok([folder.join("target/release/examples/job"), built("compare", "job")])
 }
 
-/// The release's time and ours, which `programs` have in that order.
-fn cell(
+/// Our time, and how many times faster that is than the release.
+pub(super) fn cell(
     programs: &[PathBuf; 2],
     backend: &str,
     (spec, manner, errors, erasures): Job,
@@ -82,8 +82,8 @@ fn cell(
 }
 
 pub fn run() {
-    let programs = match released_job() {
-        Ok(released) => [released, built("compare", "job")],
+    let programs = match programs() {
+        Ok(programs) => programs,
         Err(reason) => return println!("skipped: {reason}"),
     };
     let backends: Vec<&str> = on_vector_backends(&code("dvb")).iter().map(|code| code.backend()).collect();
