@@ -35,7 +35,7 @@ pub struct Sieve {
     /// The bits of an element whose sum is the trace of x^b times it, for each b.
     traces: [u16; BITS],
     /// For each s, (x^b λ)^(1/2^s) for each b: by the low byte of λ, and then by the high one.
-    radicals: Vec<[[u16; BITS]; 512]>,
+    radicals: Vec<Vec<[u16; BITS]>>,
     /// One for each odd j.
     terms: Vec<Term>,
     /// Zeros, for μ = 0. Then each cycle of sequences, and as much of it again as a search can read.
@@ -133,8 +133,7 @@ impl Sieve {
         let radicals = (0..=degree.checked_ilog2()? as usize).map(|s| {
             let root = |element: u16| conjugates(element).nth((bits - s % bits) % bits).unwrap_or(0);
             let image = |bit: usize| array::from_fn(|b| root(field.mul(unit(b), unit(bit))));
-            let halves = [0..8, 8..BITS].map(|byte| span(byte.map(image), add));
-            array::from_fn(|index| halves[index / 256][index % 256])
+            [0..8, 8..BITS].map(|byte| span(byte.map(image), add)).concat()
         });
         // A search may start at any byte, and ends on a whole strip.
         let reach = strip_bytes(field.backend, count) + STRIP * field.backend.lanes();
