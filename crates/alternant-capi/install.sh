@@ -3,9 +3,9 @@
 set -eu
 here=$(dirname "$0")
 prefix=${1:-/usr/local}
-profile=${ALTERNANT_PROFILE:-release}
-cargo build --profile "$profile" --manifest-path "$here/Cargo.toml"
-built=${CARGO_TARGET_DIR:-$here/../../target}/$(echo "$profile" | sed 's/^dev$/debug/')
+# ALTERNANT_BUILT names a folder that holds the libraries already.
+built=${ALTERNANT_BUILT:-${CARGO_TARGET_DIR:-$here/../../target}/release}
+[ -n "${ALTERNANT_BUILT:-}" ] || cargo build --release --manifest-path "$here/Cargo.toml"
 mkdir -p "$prefix/include" "$prefix/lib/pkgconfig"
 cp "$here/include/alternant.h" "$prefix/include"
 cp "$here/alternant.pc" "$here/alternant-karn.pc" "$prefix/lib/pkgconfig"

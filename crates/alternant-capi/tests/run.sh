@@ -14,7 +14,7 @@ cc -Wall -Werror interface.c -I"$prefix/include" "$prefix/lib/libalternant.a" -l
 "$prefix/interface"
 
 readelf -d "$prefix/planet" | grep -F '[libalternant.so.0]' >/dev/null
-built=${CARGO_TARGET_DIR:-../../../target}/$(sed 's/^dev$/debug/' <<<"${ALTERNANT_PROFILE:-release}")
+built=${ALTERNANT_BUILT:-${CARGO_TARGET_DIR:-../../../target}/release}
 LD_LIBRARY_PATH=$built "$prefix/planet" >/dev/null
 
 read -ra karn_flags <<<"$(pkg-config --cflags --libs alternant-karn)"
