@@ -27,7 +27,7 @@ on_each_file_system! {
 
 fn ten_percent_survives_every_listed_damage_but_not_thirty(disk: Habits) {
     let mut random = Random::new(1);
-    let original = Random::new(0).bytes(if disk == EXT4 { 64 << 20 } else { 12 << 20 });
+    let original = Random::new(0).bytes(64 << 20);
     let home = home(&[("data", &original)]);
     let path = home.path().join("data");
     let done = protect(&path, &disk.options()).unwrap();

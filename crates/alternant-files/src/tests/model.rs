@@ -31,7 +31,7 @@ pub enum Locks {
     Unseen,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 pub struct Habits {
     /// Times are rounded down to this many nanoseconds.
     pub time_step: u64,
