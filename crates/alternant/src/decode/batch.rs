@@ -63,9 +63,11 @@ pub(super) struct Waves {
 }
 
 impl Waves {
-    pub fn new(design: &Design, stages: &Arc<Stages>, attempts: &[Attempt]) -> Self {
+    /// It is too large for the frames of its callers, who may have small stacks.
+    #[inline(never)]
+    pub fn new(design: &Design, stages: &Arc<Stages>, attempts: &[Attempt]) -> Box<Self> {
         let chunk = Schedule::chunk(design, CHUNK);
-        Self {
+        Box::new(Self {
             chunk,
             has_search: attempts.len() > 1,
             stages: stages.clone(),
@@ -77,7 +79,7 @@ impl Waves {
             erasures: stages.locator.erasures(),
             scratch: stages.locator.scratch(),
             gate: WaveGate::new(design, stages, attempts[0].bound, chunk),
-        }
+        })
     }
 
     /// Judges every codeword of a chunk.

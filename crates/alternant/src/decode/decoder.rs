@@ -49,7 +49,7 @@ impl Decoder {
             algorithm: options.algorithm,
             teller: None,
             corridor: Corridor::new(code.design(), syndromes::checker(code.plan()), widest),
-            waves: stages.map(|stages| Box::new(Waves::new(code.design(), stages, &attempts))),
+            waves: stages.map(|stages| Waves::new(code.design(), stages, &attempts)),
             wide_waves: auto.and_then(WideWaves::new).map(Box::new),
             known: auto.and_then(Known::new).map(Box::new),
             attempts,

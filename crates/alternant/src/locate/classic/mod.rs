@@ -52,24 +52,27 @@ trait Classic: Send + Sync + 'static {
 pub(super) fn locator(plan: &Plan, algorithm: Algorithm) -> Result<Box<dyn Locator>, BuildError> {
     let field = plan.gf();
     let may_hurry = plan.backend != Backend::PORTABLE;
-    let bytes = (may_hurry && BinaryBytes::serves(field)).then(|| BinaryBytes::new(field, plan.vectors()));
-    Ok(match algorithm {
+    let bytes = || (may_hurry && BinaryBytes::serves(field)).then(|| BinaryBytes::new(field, plan.vectors()));
+    let lagrange = |route| Named::boxed(plan, || Ok(Lagrange::new(plan, route)), bytes);
+    match algorithm {
         // Each arithmetic is one more copy of a decoder, so odd bytes have only the one that `auto` runs.
         Algorithm::Auto | Algorithm::BerlekampMassey if may_hurry && OddBytes::serves(field) => {
-            Named::boxed(plan, BerlekampMassey::new(plan), Some(OddBytes::new(field)))
+            Named::boxed(plan, || Ok(BerlekampMassey::new(plan)), || Some(OddBytes::new(field)))
         }
-        Algorithm::Auto | Algorithm::BerlekampMassey => Named::boxed(plan, BerlekampMassey::new(plan), bytes),
-        Algorithm::Sugiyama => Named::boxed(plan, sugiyama::Sugiyama::new(plan), bytes),
-        Algorithm::Gao => Named::boxed(plan, gao::Gao::new(plan, false)?, bytes),
-        Algorithm::GaoLocator => Named::boxed(plan, gao::Gao::new(plan, true)?, bytes),
-        Algorithm::Pgz => Named::boxed(plan, pgz::Pgz::new(plan)?, bytes),
-        Algorithm::Lagrange => Named::boxed(plan, Lagrange::new(plan, None), bytes),
-        Algorithm::LagrangeParallel => Named::boxed(plan, Lagrange::new(plan, Some(Route::Parallel)), bytes),
-        Algorithm::LagrangeA2 => Named::boxed(plan, Lagrange::new(plan, Some(Route::A2)), bytes),
-        Algorithm::LagrangeA3 => Named::boxed(plan, Lagrange::new(plan, Some(Route::A3)), bytes),
-        Algorithm::Patterson => Named::boxed(plan, patterson::Patterson::new(plan)?, bytes),
+        Algorithm::Auto | Algorithm::BerlekampMassey => {
+            Named::boxed(plan, || Ok(BerlekampMassey::new(plan)), bytes)
+        }
+        Algorithm::Sugiyama => Named::boxed(plan, || Ok(sugiyama::Sugiyama::new(plan)), bytes),
+        Algorithm::Gao => Named::boxed(plan, || gao::Gao::new(plan, false), bytes),
+        Algorithm::GaoLocator => Named::boxed(plan, || gao::Gao::new(plan, true), bytes),
+        Algorithm::Pgz => Named::boxed(plan, || pgz::Pgz::new(plan), bytes),
+        Algorithm::Lagrange => lagrange(None),
+        Algorithm::LagrangeParallel => lagrange(Some(Route::Parallel)),
+        Algorithm::LagrangeA2 => lagrange(Some(Route::A2)),
+        Algorithm::LagrangeA3 => lagrange(Some(Route::A3)),
+        Algorithm::Patterson => Named::boxed(plan, || patterson::Patterson::new(plan), bytes),
         Algorithm::Groebner | Algorithm::GuruswamiSudan => unreachable!("these are searches"),
-    })
+    }
 }
 
 /// The adapter that makes a [`Locator`] of a [`Classic`].
@@ -82,13 +85,19 @@ struct Named<C, A> {
 }
 
 impl<C: Classic, A: Arithmetic + Send + Sync + 'static> Named<C, A> {
-    fn boxed(plan: &Plan, classic: C, quick: Option<A>) -> Box<dyn Locator> {
-        Box::new(Self {
-            classic,
-            quick,
+    /// The parts are made here, so that the caller's frame needs no room for those of every decoder.
+    #[inline(never)]
+    fn boxed(
+        plan: &Plan,
+        classic: impl FnOnce() -> Result<C, BuildError>,
+        quick: impl FnOnce() -> Option<A>,
+    ) -> Result<Box<dyn Locator>, BuildError> {
+        Ok(Box::new(Self {
+            classic: classic()?,
+            quick: quick(),
             problem: ProblemScratch::new(plan),
             errors: Vec::with_capacity(plan.length() + 2 * plan.checks),
-        })
+        }))
     }
 }
 
