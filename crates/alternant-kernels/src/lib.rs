@@ -28,6 +28,7 @@ pub mod prime;
 mod remainder;
 mod sieve;
 mod simd;
+pub mod soft;
 mod subspaces;
 #[cfg(test)]
 mod tests;
