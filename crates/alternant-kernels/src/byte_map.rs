@@ -3,6 +3,9 @@
 //! A product with a constant in a binary field is such a map, in any basis, and so is a change of
 //! basis. GFNI applies one as a bit matrix; the other backends look up the two nibbles.
 
+use crate::Backend;
+use crate::simd::Simd;
+
 /// A map of bytes with f(a ^ b) = f(a) ^ f(b).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[repr(C, align(16))]
@@ -39,6 +42,24 @@ impl ByteMap {
     #[inline]
     pub fn image(&self, byte: u8) -> u8 {
         self.nibbles[0][usize::from(byte & 15)] ^ self.nibbles[1][usize::from(byte >> 4)]
+    }
+
+    /// Writes the image of each byte.
+    pub fn translate(&self, backend: Backend, bytes: &[u8], images: &mut [u8]) {
+        let images = &mut images[..bytes.len()];
+        dispatch!(backend, |simd| self.translate_on(simd, bytes, images));
+    }
+
+    #[inline(always)]
+    fn translate_on<S: Simd>(&self, simd: S, bytes: &[u8], images: &mut [u8]) {
+        let Some(last) = bytes.len().checked_sub(S::LANES) else {
+            return images.iter_mut().zip(bytes).for_each(|(image, &byte)| *image = self.image(byte));
+        };
+        let map = simd.prepare(self);
+        // The last vector overlaps the one before it.
+        for start in (0..last).step_by(S::LANES).chain([last]) {
+            simd.store(simd.apply(map, simd.load(&bytes[start..])), &mut images[start..]);
+        }
     }
 
     /// The map that agrees with a linear function.

@@ -18,11 +18,13 @@ pub(crate) struct Alphabet {
     /// By symbol and by element. Both are empty if each symbol is the element with its number.
     elements: Vec<u32>,
     symbols: Vec<u32>,
+    /// `elements` for the kernels, if it is not empty and the field is binary and fits a byte.
+    pub to_elements: Option<ByteMap>,
 }
 
 impl Alphabet {
     pub fn whole(field: &Gf) -> Self {
-        Self { max: (field.order - 1) as u32, elements: Vec::new(), symbols: Vec::new() }
+        Self { max: (field.order - 1) as u32, elements: Vec::new(), symbols: Vec::new(), to_elements: None }
     }
 
     fn mapped(field: &Gf, elements: Vec<u32>) -> Self {
@@ -30,7 +32,9 @@ impl Alphabet {
         for (symbol, &element) in elements.iter().enumerate() {
             symbols[element as usize] = symbol as u32;
         }
-        Self { max: elements.len() as u32 - 1, elements, symbols }
+        let alphabet = Self { max: elements.len() as u32 - 1, elements, symbols, to_elements: None };
+        let to_elements = (field.is_binary() && field.order <= 256).then(|| alphabet.byte_maps()[0]);
+        Self { to_elements, ..alphabet }
     }
 
     /// GF(`size`) with its default modulus, whose x goes to the first root of that modulus among
@@ -80,6 +84,12 @@ impl Alphabet {
 
     pub fn size(&self) -> u64 {
         u64::from(self.max) + 1
+    }
+
+    /// The bits that the largest symbol takes.
+    #[inline]
+    pub fn bits(&self) -> usize {
+        self.max.ilog2() as usize + 1
     }
 
     /// A symbol for any integer. What stands at an erasure need not be one.

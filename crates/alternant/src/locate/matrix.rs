@@ -110,7 +110,9 @@ impl<E: Unit> Evaluator<E> {
         let degree = roots.len();
         // Few roots among many points are quicker one at a time, but less so once the tables outgrow the cache.
         let misses = if plan.gf().degree > CACHED_DEGREE { 2 } else { 1 };
-        let everywhere = degree > 2 && field.speedup() * degree * misses >= plan.length();
+        // They go eight at a time, and beside a vector of bytes each counts double.
+        let cost = degree.next_multiple_of(8) * 2 / size_of::<E>();
+        let everywhere = degree > 2 && field.speedup() * cost * misses >= plan.length();
         let slope = sigma[..degree].iter().rev().copied().enumerate().step_by(2);
         if everywhere {
             tables.powers.combine(field, omega.iter().rev().copied().enumerate(), above);
@@ -122,9 +124,14 @@ impl<E: Unit> Evaluator<E> {
             points.iter_mut().for_each(|point| *point = field.mul(*point, *point));
             field.evaluate(slope.rev().map(|term| term.1), points, below);
         }
-        for (index, (value, position)) in values.iter_mut().zip(roots).enumerate() {
-            let at = if everywhere { first + position } else { index };
-            let divisor = field.mul(below[at], E::truncate(plan.multipliers[first + position]));
+        let field = &**field;
+        let multipliers = &plan.multipliers[first..];
+        let start = if everywhere { first } else { 0 };
+        let above = &above[start..];
+        let below = &below[start..][..above.len()];
+        for (index, (value, &position)) in values.iter_mut().zip(roots).enumerate() {
+            let at = if everywhere { position } else { index };
+            let divisor = field.mul(below[at], E::truncate(multipliers[position]));
             *value = field.div(above[at], divisor).into();
         }
     }

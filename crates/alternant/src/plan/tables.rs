@@ -12,7 +12,7 @@ use super::roots::RootTables;
 use super::{Plan, long};
 use crate::Symbol;
 use crate::prelude::*;
-use crate::symbol::Symbols;
+use crate::symbol::{Symbols, SymbolsMut};
 
 /// What a word's transforms cost, in matrix rows over the whole field: this many for each unit of the
 /// kernels' speedup, within these bounds. As measured, it is 100 rows without GFNI and 400 with it.
@@ -246,6 +246,12 @@ pub(crate) fn elements<'a, E: Unit>(
         return &elements[..length];
     }
     let scratch = &mut scratch[..length];
+    if let (Symbols::U8(bytes), SymbolsMut::U8(images), Some(map)) =
+        (symbols, E::wrap_mut(scratch), &plan.alphabet.to_elements)
+    {
+        map.translate(plan.backend, &bytes[..length], images);
+        return scratch;
+    }
     symbols.read(0, 1, scratch);
     if !plan.alphabet.is_plain() {
         scratch.iter_mut().for_each(|symbol| *symbol = E::truncate(plan.alphabet.element((*symbol).into())));
