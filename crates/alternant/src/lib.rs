@@ -1,8 +1,9 @@
 //! Reed-Solomon, Lagrange, BCH and Goppa codes, with errors and erasures, over any finite field.
 //!
 //! A [`Code`] is named by a spec, and a [`Decoder`] corrects its words in place. Success always means
-//! a codeword within the radius; on failure the word is untouched. Damage past the radius can still
-//! land within it of another codeword: [`Options::max_errors`] trades correction for detection.
+//! a codeword: within the radius, or if you ask, past it with a bound on the risk. On failure the word is untouched.
+//! Damage past the radius can still land within it of another codeword:
+//! [`Options::max_errors`] trades correction for detection.
 //!
 //! ```
 //! use alternant::Code;
@@ -26,6 +27,7 @@
 //! | see each step | [`Decoder::decode_traced`] |
 //! | test a word without correcting it | [`Code::is_codeword`], [`Code::self_check`] |
 //! | decode past the designed distance | [`Options`], [`Code::lister`], [`Code::minimum_distance`] |
+//! | decode from reliabilities, several reads, or jointly | [`Soft`], [`Decoder::decode_soft`], [`Options::joint`] |
 //! | guard buffers against loss and rot | [`Shards`] |
 //! | find the code of captured words or of a flash dump | [`identify()`], [`identify_pages`] |
 //! | measure error rates | `sim`, with the feature of that name |
@@ -63,6 +65,7 @@ mod search;
 mod shards;
 #[cfg(feature = "sim")]
 pub mod sim;
+mod soft;
 mod spec;
 mod symbol;
 mod syndromes;
@@ -80,7 +83,8 @@ pub use field::{Field, Polynomial};
 pub use identify::{Identification, IdentifyError, identify, identify_pages, identify_stream};
 pub use options::{Algorithm, Options, SelfCheck};
 pub use report::{Outcome, Report, Status};
-pub use shards::{Rebuilder, Shards};
+pub use shards::{Mended, Rebuilder, Shards};
+pub use soft::{Soft, SoftValue};
 pub use spec::{Preset, presets};
 pub use symbol::Symbol;
 pub use trace::{Step, Value};

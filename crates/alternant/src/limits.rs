@@ -17,3 +17,8 @@ pub(crate) const WORK: u64 = 1 << 32;
 pub(crate) const MATRIX: u64 = 1 << 25;
 /// Bytes in a spec.
 pub(crate) const TEXT: usize = 1 << 25;
+/// Reads of the same data.
+pub(crate) const READS: usize = 256;
+/// Bits of parity, and entries, in the binary checks that ordered statistics eliminates on.
+pub(crate) const IMAGE_ROWS: usize = 2048;
+pub(crate) const IMAGE: u64 = 1 << 28;

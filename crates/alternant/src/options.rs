@@ -38,9 +38,17 @@ pub enum Algorithm {
     Groebner,
     /// Guruswami and Sudan's list decoder. It reaches the Johnson radius.
     GuruswamiSudan,
+    /// Forney's generalised minimum distance: it erases ever more of the least reliable symbols.
+    Gmd,
+    /// Trials that each erase some of the least reliable symbols, at random.
+    StochasticErasures,
+    /// Chase's trials, which each flip some of the least reliable bits, at random.
+    Chase,
+    /// Ordered statistics: it solves for the least reliable bits, and tries up to four errors among the rest.
+    Osd,
 }
 
-const NAMES: [(Algorithm, &str); 13] = [
+const NAMES: [(Algorithm, &str); 17] = [
     (Algorithm::Auto, "auto"),
     (Algorithm::BerlekampMassey, "berlekamp-massey"),
     (Algorithm::Sugiyama, "sugiyama"),
@@ -54,6 +62,10 @@ const NAMES: [(Algorithm, &str); 13] = [
     (Algorithm::Patterson, "patterson"),
     (Algorithm::Groebner, "groebner"),
     (Algorithm::GuruswamiSudan, "guruswami-sudan"),
+    (Algorithm::Gmd, "gmd"),
+    (Algorithm::StochasticErasures, "stochastic-erasures"),
+    (Algorithm::Chase, "chase"),
+    (Algorithm::Osd, "osd"),
 ];
 
 impl Algorithm {
@@ -65,6 +77,11 @@ impl Algorithm {
     /// The name on the command line.
     pub fn name(self) -> &'static str {
         NAMES[self as usize].1
+    }
+
+    /// Whether it goes by reliabilities. Without them, and within the radius, it is [`Self::Auto`].
+    pub fn is_soft(self) -> bool {
+        matches!(self, Self::Gmd | Self::StochasticErasures | Self::Chase | Self::Osd)
     }
 }
 
@@ -157,9 +174,18 @@ pub struct Options {
     pub(crate) algorithm: Algorithm,
     pub(crate) max_errors: Option<usize>,
     pub(crate) budget: Option<u64>,
+    effort: Option<u8>,
+    /// The bits of a float, which can be compared.
+    risk: Option<u64>,
+    pub(crate) joint: bool,
 }
 
+const MAX_EFFORT: u8 = 3;
+
 impl Options {
+    /// The [effort](Self::effort) unless another is set.
+    pub const DEFAULT_EFFORT: u8 = 2;
+
     /// [`Algorithm::Auto`] up to the designed radius.
     pub fn new() -> Self {
         Self::default()
@@ -184,5 +210,47 @@ impl Options {
     #[must_use]
     pub fn budget(self, operations: u64) -> Self {
         Self { budget: Some(operations), ..self }
+    }
+
+    /// How hard to search, with reliabilities or other reads. 0 is hard decoding, 1 costs little more, 2 is the
+    /// default, and 3 may take 10 ms for a codeword.
+    #[must_use]
+    pub fn effort(self, effort: u8) -> Self {
+        Self { effort: Some(effort), ..self }
+    }
+
+    /// Bounds the chance that noise passes as a codeword past the radius, with [`Status::Inferred`](crate::Status).
+    ///
+    /// The default is 10^-9, or the chance that noise passes within the radius if that is larger.
+    #[must_use]
+    pub fn risk(self, chance: f64) -> Self {
+        Self { risk: Some(chance.to_bits()), ..self }
+    }
+
+    /// Lets the codewords of an interleaved word share their error positions, if they fail alone.
+    ///
+    /// I codewords with r checks then nearly always correct up to I r / (I + 1) positions, as a burst leaves them.
+    #[must_use]
+    pub fn joint(self, joint: bool) -> Self {
+        Self { joint, ..self }
+    }
+
+    pub(crate) fn chosen_effort(&self) -> usize {
+        self.effort.unwrap_or(Self::DEFAULT_EFFORT).into()
+    }
+
+    pub(crate) fn chosen_risk(&self) -> Option<f64> {
+        self.risk.map(f64::from_bits)
+    }
+
+    /// Refuses values that suit no code, and gives the options for decoding within the radius.
+    pub(crate) fn for_hard_decoding(&self) -> Result<Self, BuildError> {
+        if let Some(effort) = self.effort.filter(|&effort| effort > MAX_EFFORT) {
+            refuse!("effort", "{effort} is not from 0 to {MAX_EFFORT}");
+        }
+        if let Some(risk) = self.chosen_risk().filter(|risk| !(0.0..=1.0).contains(risk)) {
+            refuse!("risk", "{risk} is not a chance from 0 to 1, such as 1e-9");
+        }
+        Ok(self.clone().algorithm(if self.algorithm.is_soft() { Algorithm::Auto } else { self.algorithm }))
     }
 }

@@ -187,6 +187,11 @@ impl<'a> Symbols<'a> {
         }
     }
 
+    /// The bytes in each of its integers.
+    pub(crate) fn bytes_each(self) -> usize {
+        self.capacity().count_ones() as usize / 8
+    }
+
     /// Checks that the form can hold the symbols up to `max`.
     #[inline]
     pub(crate) fn check_type(self, max: u32) -> Result<(), InputError> {

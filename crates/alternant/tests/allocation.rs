@@ -74,8 +74,9 @@ fn one_word() {
         "pocsag",
         "nand:size=16,t=4,mask=mtd",
     ];
-    let classic = Algorithm::all()
-        .filter(|algorithm| !matches!(algorithm, Algorithm::Groebner | Algorithm::GuruswamiSudan));
+    let classic = Algorithm::all().filter(|algorithm| {
+        !algorithm.is_soft() && !matches!(algorithm, Algorithm::Groebner | Algorithm::GuruswamiSudan)
+    });
     let long = ["rs:field=2^12,parity=400", "rs:field=2^14,parity=12000"].map(|spec| (spec, Algorithm::Auto));
     let mut random = reference::Random::new(0);
     for (spec, algorithm) in classic.flat_map(|algorithm| specs.map(|spec| (spec, algorithm))).chain(long) {

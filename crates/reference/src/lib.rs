@@ -3,10 +3,12 @@
 pub mod damage;
 mod decode;
 pub mod flash;
+mod gaussian;
 mod layout;
 mod packing;
 mod random;
 
+pub use gaussian::deviation;
 pub use layout::{Interleaving, Layout, Strand};
 pub use packing::Packing;
 pub use random::{Case, Random};

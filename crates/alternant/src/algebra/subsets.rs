@@ -36,3 +36,22 @@ pub(crate) fn for_each<E>(
         }
     }
 }
+
+/// The logarithm of the number of words that differ from one in at most `radius` of `length` symbols, which have `q` values.
+pub(crate) fn log_ball(length: usize, radius: usize, q: f64) -> f64 {
+    // The sum and its last term C(length, i) (q - 1)^i are scaled down by e^shift, so that they stay floats.
+    const LARGE: f64 = 1e200;
+    let mut shift = 0.0;
+    let mut term = 1.0;
+    let mut sum = 1.0;
+    for i in 0..radius.min(length) {
+        term *= (length - i) as f64 * (q - 1.0) / (i + 1) as f64;
+        sum += term;
+        if sum > LARGE {
+            shift += libm::log(sum);
+            term /= sum;
+            sum = 1.0;
+        }
+    }
+    shift + libm::log(sum)
+}

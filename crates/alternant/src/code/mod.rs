@@ -1,6 +1,8 @@
 //! The code that users hold. This file has its parameters; the others encode, describe, and frame bytes.
 
 pub(crate) mod framing;
+mod harden;
+mod image;
 mod matrices;
 mod stream;
 mod words;
@@ -9,6 +11,7 @@ use core::fmt;
 use core::str::FromStr;
 
 use alternant_kernels::Backend;
+use alternant_kernels::soft::Columns;
 use once_cell::race::OnceBox;
 
 use crate::algebra::{BitMap, subsets};
@@ -17,7 +20,7 @@ use crate::family::Design;
 use crate::plan::Plan;
 use crate::prelude::*;
 use crate::wave::{Stages, WaveEncoder, WideEncoder};
-use crate::wire::Interleaving;
+use crate::wire::{Interleaving, Layout};
 use crate::{BuildError, Field, InputError, backend, spec};
 
 /// An error-correcting code, with the way its words are written.
@@ -51,6 +54,7 @@ struct Inner {
     wide_encoder: OnceBox<Option<WideEncoder>>,
     /// From a message to its word, both as integers, for a short binary code.
     generator: OnceBox<BitMap>,
+    image: OnceBox<Option<Columns>>,
 }
 
 impl Code {
@@ -58,6 +62,10 @@ impl Code {
         let (family, mut keys) = spec::parse(text)?;
         let mut design = (family.build)(&mut keys)?;
         design.plan.backend = backend;
+        Ok(Self::from_design(keys.into_spec(family.name), family.name, design))
+    }
+
+    fn from_design(spec: String, family: &'static str, design: Design) -> Self {
         let dimension = design.layout.depth * design.dimension;
         let redundancy = design.layout.redundancy();
         let shortest = if design.layout.shortens { 1 } else { dimension };
@@ -66,9 +74,9 @@ impl Code {
             && design.layout.interleaving != Interleaving::Qr
             && design.layout.punctured.first().is_none_or(|&position| position >= design.dimension)
             && positions.is_some_and(|positions| positions[design.dimension - 1] < design.dimension);
-        Ok(Self(Arc::new(Inner {
-            spec: keys.into_spec(family.name),
-            family: family.name,
+        Self(Arc::new(Inner {
+            spec,
+            family,
             design,
             shortest,
             dimension,
@@ -78,7 +86,8 @@ impl Code {
             wave_encoder: OnceBox::new(),
             wide_encoder: OnceBox::new(),
             generator: OnceBox::new(),
-        })))
+            image: OnceBox::new(),
+        }))
     }
 
     /// The same code on one of the [`backends`](crate::backends), whatever `ALTERNANT_BACKEND` says.
@@ -98,6 +107,27 @@ impl Code {
 
     pub(crate) fn stages(&self) -> Option<&Arc<Stages>> {
         self.0.stages.get_or_init(|| Box::new(Stages::new(self.design()).map(Arc::new))).as_ref()
+    }
+
+    /// The checks as a matrix over bits, unless there are too many or the characteristic is odd.
+    pub(crate) fn image(&self) -> Option<&Columns> {
+        self.0.image.get_or_init(|| Box::new(image::image(self.design()))).as_ref()
+    }
+
+    /// The same codewords, this many to a word, with no punctures, extra bit or mask. Its spec does not say so.
+    pub(crate) fn bare(&self, depth: usize) -> Self {
+        let Design { plan, layout, flash, dimension, encoder } = self.design();
+        if depth == 1 && layout.is_direct() && flash.is_none() {
+            return self.clone();
+        }
+        let design = Design {
+            plan: plan.duplicate(),
+            dimension: *dimension,
+            encoder: encoder.clone(),
+            layout: Layout { depth, shortens: layout.shortens, ..Layout::new(layout.parity) },
+            flash: None,
+        };
+        Self::from_design(self.0.spec.clone(), self.0.family, design)
     }
 
     /// The family's name, such as `rs` or `goppa`.

@@ -4,12 +4,14 @@ use core::fmt;
 
 use alternant_kernels::wave::MAX_LANES;
 
+use super::attempts::Attempts;
 use super::batch::{Batch, Waves};
 use super::corridor::Corridor;
+use super::inferrer::Inferrer;
 use super::wide::WideWaves;
 use crate::error::check_length;
-use crate::gate::{Attempt, Known, Recalled};
-use crate::locate::{self, Refusal};
+use crate::gate::{Known, Recalled};
+use crate::locate::Refusal;
 use crate::prelude::*;
 use crate::symbol::SymbolsMut;
 use crate::syndromes::Ahead;
@@ -22,37 +24,40 @@ use crate::{
 
 /// Decodes words of one [`Code`]. Use one for each thread.
 ///
-/// Success means that the word is now a codeword within the radius. After any error the word is as it
-/// was. Up to the designed radius, decoding a word or a batch does not allocate.
+/// Success means that the word is now a codeword: within the radius, or if you ask for soft or joint decoding,
+/// past it with a bound on the risk. After any error the word is as it was.
+/// Up to the designed radius, decoding a word or a batch does not allocate.
 pub struct Decoder {
-    code: Code,
-    algorithm: Algorithm,
-    attempts: Vec<Attempt>,
-    /// The plain twin of a locator that does not tell its steps.
-    teller: Option<Attempt>,
+    pub(super) code: Code,
+    pub(super) options: Options,
+    pub(super) attempts: Attempts,
     pub(super) corridor: Corridor,
     /// They make the first attempt for the words of a batch, if they serve the code.
     waves: Option<Box<Waves>>,
     wide_waves: Option<Box<WideWaves>>,
     known: Option<Box<Known>>,
+    /// It is made when a word first needs it.
+    pub(super) inferrer: Option<Box<Inferrer>>,
 }
 
 impl Decoder {
     pub(super) fn new(code: &Code, options: &Options) -> Result<Self, BuildError> {
-        let attempts = search::attempts(code, options)?;
+        let hard = options.for_hard_decoding()?;
+        search::soft::check(code, options)?;
+        let attempts = search::attempts(code, &hard)?;
         let widest = attempts[attempts.len() - 1].bound;
         // An algorithm that is asked for by name does all its own work.
-        let auto = (options.algorithm == Algorithm::Auto).then(|| code.design());
+        let auto = (hard.algorithm == Algorithm::Auto).then(|| code.design());
         let stages = auto.and_then(|_| code.stages());
         Ok(Self {
             code: code.clone(),
-            algorithm: options.algorithm,
-            teller: None,
+            options: options.clone(),
             corridor: Corridor::new(code.design(), syndromes::checker(code.plan()), widest),
             waves: stages.map(|stages| Waves::new(code.design(), stages, &attempts)),
             wide_waves: auto.and_then(WideWaves::new).map(Box::new),
             known: auto.and_then(Known::new).map(Box::new),
-            attempts,
+            attempts: Attempts::new(attempts, hard.algorithm),
+            inferrer: None,
         })
     }
 
@@ -78,6 +83,9 @@ impl Decoder {
         mut word: SymbolsMut<'_>,
         erased: &[usize],
     ) -> Result<Report<'_>, DecodeError> {
+        if self.options.joint {
+            return self.check_and_infer(word, erased, None, &mut Trace::default());
+        }
         self.corridor.check(&self.code, word.view(), erased)?;
         Ok(self.decode_word(&mut word, erased, &[])?)
     }
@@ -103,7 +111,7 @@ impl Decoder {
         }
         let design = self.code.design();
         let verdict =
-            self.corridor.decode(design, &mut self.attempts, word, erased, ahead, &mut Trace::default());
+            self.corridor.decode(design, &mut self.attempts.all, word, erased, ahead, &mut Trace::default());
         if let Some((known, syndrome)) = lesson {
             known.keep(syndrome, &verdict);
         }
@@ -127,23 +135,14 @@ impl Decoder {
         sink: &mut dyn FnMut(&Step<'_>),
     ) -> Result<Report<'_>, DecodeError> {
         let mut word = S::wrap_mut(word);
+        let trace = &mut Trace(Some(sink));
+        if self.options.joint {
+            return self.check_and_infer(word, erased, None, trace);
+        }
         self.corridor.check(&self.code, word.view(), erased)?;
-        let last = self.attempts.last_mut().expect("there is an attempt");
-        if !last.locator.traces() && self.teller.is_none() {
-            let plain = locate::plain(self.code.plan(), self.algorithm).ok();
-            self.teller = plain.map(|locator| Attempt { locator, bound: last.bound });
-        }
-        let attempt = core::slice::from_mut(self.teller.as_mut().unwrap_or(last));
-        let mut trace = Trace(Some(sink));
-        let result = self.corridor.decode(self.code.design(), attempt, &mut word, erased, &[], &mut trace);
-        match result {
-            Err(Refusal::Uncorrectable(reason)) => {
-                trace.step("failure", &format!("The word is beyond correction: {reason}"), &[])
-            }
-            Err(Refusal::BudgetSpent) => trace.step("undecided", "The work budget ran out", &[]),
-            Ok(_) => {}
-        }
-        Ok(result?)
+        let attempts = self.attempts.for_trace(self.code.plan(), trace);
+        let result = self.corridor.decode(self.code.design(), attempts, &mut word, erased, &[], trace);
+        Ok(result.inspect_err(|refusal| refusal.show(trace))?)
     }
 
     /// Decodes words of one length that lie end to end, one for each outcome. `erased` is empty, or
@@ -178,7 +177,23 @@ impl Decoder {
         erased: &[&[usize]],
         outcomes: &mut [Outcome],
     ) -> Result<(), InputError> {
-        let count = outcomes.len();
+        let batch = self.check_batch(words, erased, outcomes.len())?;
+        let mut tell = |index: usize, outcome, _: &[usize]| outcomes[index] = outcome;
+        if self.options.joint {
+            self.infer_words(batch, None, &mut tell);
+        } else {
+            self.decode_words(batch, tell);
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn check_batch<'a>(
+        &mut self,
+        words: SymbolsMut<'a>,
+        erased: &'a [&'a [usize]],
+        count: usize,
+    ) -> Result<Batch<'a>, InputError> {
         let length = words.len().checked_div(count).unwrap_or(0);
         check_length("the batch", "symbols", words.len(), count * length, count * length)?;
         if !erased.is_empty() {
@@ -194,8 +209,7 @@ impl Decoder {
                 .check(&self.code, word, batch.erased(index))
                 .map_err(|error| error.moved(index * length, 0))?;
         }
-        self.decode_words(batch, |index, outcome, _| outcomes[index] = outcome);
-        Ok(())
+        Ok(batch)
     }
 
     /// Decodes words that have been checked. It tells each one's index, outcome and changed places, in order.
@@ -277,7 +291,7 @@ impl fmt::Debug for Decoder {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.debug_struct("Decoder")
             .field("code", &self.code)
-            .field("algorithm", &self.algorithm)
+            .field("algorithm", &self.options.algorithm)
             .finish_non_exhaustive()
     }
 }

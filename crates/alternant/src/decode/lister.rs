@@ -43,6 +43,10 @@ struct Beyond {
 
 impl Lister {
     pub(super) fn new(code: &Code, options: &Options) -> Result<Self, BuildError> {
+        if options.joint {
+            refuse!("joint", "a list is for one codeword, within a radius");
+        }
+        let options = &options.for_hard_decoding()?;
         let reach = match search::searches(code, options, true)? {
             None => {
                 let mut decoder = Decoder::new(code, options)?;

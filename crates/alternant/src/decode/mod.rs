@@ -1,17 +1,24 @@
 //! The drivers: from the caller's words, through a locator and the gate, and back.
 //!
 //! `decoder` takes the arguments. A word alone then goes down the `corridor`, and a `batch` goes in waves:
-//! in a `wide` field, for its first stages.
+//! in a `wide` field, for its first stages. With `soft` input, or for `joint` decoding, a word that fails there
+//! goes on to the `inferrer` and its `searcher`.
 
+mod attempts;
 mod batch;
+mod buffer;
 mod corridor;
 mod decoder;
 mod erased_rows;
 mod erasures;
 mod gathered;
+mod inferrer;
+mod joint;
 mod lister;
 mod receiver;
+mod searcher;
 mod self_check;
+mod soft;
 mod stream;
 mod tally;
 mod wide;

@@ -1,10 +1,13 @@
 //! Decoding the words of a byte stream in place.
 
 use super::batch::Batch;
+use super::soft::Sources;
 use super::{Decoder, Tally};
 use crate::code::framing::{Framing, Scratch};
 use crate::prelude::*;
-use crate::{InputError, Outcome, Status};
+use crate::report::Risk;
+use crate::soft::Packing;
+use crate::{InputError, Outcome, Soft, Status};
 
 /// What decoding did to one word of a stream.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,6 +19,14 @@ pub struct WordReport<'a> {
     pub status: Status,
     /// The positions changed or filled in, ascending, counted from `offset`.
     pub positions: &'a [usize],
+    risk: Risk,
+}
+
+impl WordReport<'_> {
+    /// As [`Report::log10_risk`](crate::Report::log10_risk).
+    pub fn log10_risk(&self) -> Option<f64> {
+        self.risk.log10()
+    }
 }
 
 impl Decoder {
@@ -26,6 +37,16 @@ impl Decoder {
         &mut self,
         stream: &mut [u8],
         erased: &[usize],
+        report: Option<&mut dyn FnMut(WordReport<'_>)>,
+    ) -> Result<Tally, InputError> {
+        self.walk_stream(stream, erased, None, report)
+    }
+
+    pub(super) fn walk_stream(
+        &mut self,
+        stream: &mut [u8],
+        erased: &[usize],
+        soft: Option<&Soft<'_>>,
         mut report: Option<&mut dyn FnMut(WordReport<'_>)>,
     ) -> Result<Tally, InputError> {
         let code = self.code().clone();
@@ -33,6 +54,9 @@ impl Decoder {
         let mut scratch = Scratch::default();
         let data = framing.data_length(stream.len())?;
         let erased = framing.check(stream, erased, &mut scratch)?;
+        let bytes = stream.len();
+        let packing = if framing.width == 0 { Packing::Bits } else { Packing::Bytes(framing.width) };
+        soft.map_or(Ok(()), |soft| packing.check(code.plan(), &soft.0, framing.symbols_in(bytes)))?;
 
         let wants_places = report.is_some();
         let mut tally = Tally::default();
@@ -42,25 +66,38 @@ impl Decoder {
         let mut shifted = Vec::new();
         for extent in framing.extents(data, framing.words_at_once()) {
             let spacing = framing.spacing(&extent);
-            let tell = |index: usize, outcome: Outcome, places: &[usize]| {
+            let mut tell = |index: usize, outcome: Outcome, places: &[usize]| {
                 tally.count(outcome.status(), outcome.corrected());
                 if let Some(report) = &mut report {
                     let word = extent.words.start + index;
                     shifted.clear();
                     shifted.extend(places.iter().copied().map(framing.distances(word)));
                     let offset = framing.offset(word);
-                    report(WordReport { offset, status: outcome.status(), positions: &shifted });
+                    report(WordReport {
+                        offset,
+                        status: outcome.status(),
+                        positions: &shifted,
+                        risk: outcome.risk,
+                    });
                 }
             };
             framing.erasures_in(&extent, &erased, &mut erased_words, &mut erased_places);
             let erased = by_word(&erased_words, &erased_places, spacing.count);
             let symbols = (spacing.count - 1) * spacing.stride + extent.length;
+            let parts = &|index: usize| {
+                let parts = framing.parts(extent.words.start + index);
+                parts.map(|part| framing.symbols_in(part.start)..framing.symbols_in(part.end.min(bytes)))
+            };
+            let sources = soft.map(|soft| Sources { kind: &soft.0, packing, parts });
             framing.edit_bytes(&extent, stream, &mut joined, |bytes| {
                 framing.edit(bytes, symbols, &mut scratch, |words| {
-                    self.decode_words(
-                        Batch { words: words.part(0, symbols), spacing, erased: &erased, wants_places },
-                        tell,
-                    );
+                    let batch =
+                        Batch { words: words.part(0, symbols), spacing, erased: &erased, wants_places };
+                    if sources.is_some() || self.options.joint {
+                        self.infer_words(batch, sources, &mut tell);
+                    } else {
+                        self.decode_words(batch, tell);
+                    }
                 });
             });
         }

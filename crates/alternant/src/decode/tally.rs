@@ -18,6 +18,8 @@ pub struct Tally {
     pub failed: u64,
     /// Those with [`Status::Undecided`].
     pub undecided: u64,
+    /// Those with [`Status::Inferred`].
+    pub inferred: u64,
     /// The symbols changed or filled in.
     pub symbols: u64,
     /// The most of those in one word.
@@ -34,6 +36,7 @@ impl Tally {
             Status::Erased => &mut self.erased,
             Status::Failed => &mut self.failed,
             Status::Undecided => &mut self.undecided,
+            Status::Inferred => &mut self.inferred,
         } += 1;
         self.words += 1;
         self.symbols += symbols as u64;
@@ -49,6 +52,7 @@ impl core::ops::AddAssign for Tally {
         self.erased += other.erased;
         self.failed += other.failed;
         self.undecided += other.undecided;
+        self.inferred += other.inferred;
         self.symbols += other.symbols;
         self.worst = self.worst.max(other.worst);
     }

@@ -62,7 +62,7 @@ pub(crate) struct Design {
     pub plan: Plan,
     /// Message symbols in one codeword.
     pub dimension: usize,
-    pub encoder: Box<dyn Encoder>,
+    pub encoder: Arc<dyn Encoder>,
     pub layout: Layout,
     pub flash: Option<nand::Flash>,
 }
@@ -70,7 +70,7 @@ pub(crate) struct Design {
 impl Design {
     fn new(plan: Plan, dimension: usize, encoder: Box<dyn Encoder>) -> Self {
         let layout = Layout::new(plan.length() - dimension);
-        Self { plan, dimension, encoder, layout, flash: None }
+        Self { plan, dimension, encoder: encoder.into(), layout, flash: None }
     }
 
     /// The symbols in a word that is not shortened.

@@ -2,17 +2,24 @@
 //!
 //! A pattern is accepted if it is well formed, lies within the bound, and has the syndromes of the
 //! word, as the gate's own checker computes them. Only this module makes an [`Accepted`], and only it
-//! writes to a word. [`wave`] makes the same checks on many codewords at once.
+//! writes to a word. [`wave`] makes the same checks on many codewords at once. Past the radius, [`inferred`]
+//! and [`joint`] add a bound on the risk.
 
 mod blank;
+mod inferred;
+mod joint;
 mod known;
+mod risk;
 mod staged;
 #[cfg(test)]
 mod tests;
 pub(crate) mod wave;
 
 pub(crate) use blank::Blank;
+pub(crate) use inferred::{Case, DOUBT, Jury};
+pub(crate) use joint::Shared;
 pub(crate) use known::{Known, Recalled};
+pub(crate) use risk::Noise;
 pub(crate) use staged::Staged;
 
 use crate::locate::{Bound, Locator, Pattern, Refusal};
@@ -227,6 +234,11 @@ fn corrected(plan: &Plan, received: u32, difference: u32) -> u32 {
 }
 
 impl<'a> Accepted<'a> {
+    /// The wrong symbols among those that were not erased.
+    pub fn errors(&self) -> usize {
+        self.errors
+    }
+
     /// Each position of the codeword that is changed or filled in, with its difference.
     pub fn entries(&self) -> impl Iterator<Item = (usize, u32)> {
         self.positions.iter().copied().zip(self.values.iter().copied())

@@ -1,11 +1,12 @@
 //! Corrections that wait until every codeword of a word has been accepted.
 
 use super::{Accepted, corrected};
-use crate::Report;
 use crate::plan::Plan;
 use crate::prelude::*;
+use crate::report::Risk;
 use crate::symbol::SymbolsMut;
 use crate::wire::WireMap;
+use crate::{Report, Status};
 
 /// The changes that room is made for at once. Only a word of more than a million symbols can have more.
 const RESERVED: usize = 1 << 20;
@@ -13,6 +14,9 @@ const RESERVED: usize = 1 << 20;
 pub(crate) struct Staged {
     /// Places in the word, with their differences.
     pub(super) changes: Vec<(usize, u32)>,
+    /// The word's status, unless its changes say it, and the most risk among its codewords.
+    pub(super) status: Option<Status>,
+    risk: Risk,
     places: Vec<usize>,
     received: Vec<u32>,
 }
@@ -22,6 +26,8 @@ impl Staged {
         let capacity = capacity.min(RESERVED);
         Self {
             changes: Vec::with_capacity(capacity),
+            status: None,
+            risk: Risk::NONE,
             places: Vec::with_capacity(capacity),
             received: Vec::with_capacity(capacity),
         }
@@ -29,6 +35,14 @@ impl Staged {
 
     pub fn clear(&mut self) {
         self.changes.clear();
+        self.status = None;
+        self.risk = Risk::NONE;
+    }
+
+    /// Notes that a codeword lies past the radius.
+    pub(super) fn infer(&mut self, risk: Risk) {
+        self.status = Some(Status::Inferred);
+        self.risk = self.risk.max(risk);
     }
 
     /// Adds the corrections of one codeword, but for those at its punctures.
@@ -37,6 +51,16 @@ impl Staged {
         for (position, difference) in accepted.entries().chain(extra_bit) {
             self.changes.extend(map.place(codeword, position).map(|place| (place, difference)));
         }
+    }
+
+    /// The places that are to change.
+    pub fn places(&self) -> impl Iterator<Item = usize> {
+        self.changes.iter().map(|change| change.0)
+    }
+
+    /// Drops the changes to some codewords, which must be staged again before the word is committed.
+    pub fn forget(&mut self, is_theirs: impl Fn(usize) -> bool) {
+        self.changes.retain(|change| !is_theirs(change.0));
     }
 
     pub fn commit(&mut self, plan: &Plan, word: &mut SymbolsMut<'_>) -> Report<'_> {
@@ -49,6 +73,7 @@ impl Staged {
             self.received.push(received);
             word.set(place, corrected(plan, received, difference));
         }
-        Report::new(&self.places, &self.received)
+        let report = Report::new(&self.places, &self.received);
+        report.with_status(self.status.unwrap_or(report.status())).with_risk(self.risk)
     }
 }

@@ -4,6 +4,7 @@
 //! arithmetic; the others run on the kernels, and propose the same.
 
 mod classic;
+mod joint;
 mod matrix;
 mod pattern;
 mod plain;
@@ -13,6 +14,7 @@ mod registers;
 mod roots;
 mod transform;
 
+pub(crate) use joint::Sequences;
 pub(crate) use pattern::Pattern;
 pub(crate) use plain::{Method, Plain};
 pub(crate) use problem::{Problem, ProblemScratch};
@@ -54,6 +56,9 @@ pub(crate) struct Bound {
 }
 
 impl Bound {
+    /// Any codeword, for a rule that has a bound of another kind.
+    pub const ANY: Self = Self { weight: usize::MAX, errors: usize::MAX, erasures: usize::MAX };
+
     /// The designed radius, with a cap on the errors.
     pub fn designed(plan: &Plan, errors: usize) -> Self {
         Self { weight: plan.checks, errors, erasures: plan.checks }
@@ -80,6 +85,21 @@ impl Refusal {
     );
     pub const TIE: Self = Self::Uncorrectable("several codewords are equally near");
     pub const NONE_NEAR: Self = Self::Uncorrectable("no codeword lies within the radius");
+    pub const TOO_RISKY: Self = Self::Uncorrectable("no codeword was found within the risk that is allowed");
+    pub const BLIND: Self = Self::Uncorrectable("more is unknown than the parity can make up for");
+    pub const NOT_SHARED: Self =
+        Self::Uncorrectable("the codewords share no set of error positions that is small enough");
+
+    /// Tells it as the last step.
+    pub fn show(self, trace: &mut Trace<'_>) {
+        match self {
+            Self::Uncorrectable(_) if !trace.is_on() => {}
+            Self::Uncorrectable(reason) => {
+                trace.step("failure", &format!("The word is beyond correction: {reason}"), &[])
+            }
+            Self::BudgetSpent => trace.step("undecided", "The work budget ran out", &[]),
+        }
+    }
 }
 
 /// The plain form of an algorithm that stays within the designed radius.

@@ -36,6 +36,7 @@ pub(crate) struct Plan {
     pub cache: Cache,
 }
 
+#[derive(Clone)]
 pub(crate) struct Cyclic {
     pub generator: Vec<u32>,
     pub high_first: bool,
@@ -60,6 +61,20 @@ impl Plan {
             lsb_first: false,
             backend: Backend::PORTABLE,
             cache: Cache::default(),
+        }
+    }
+
+    /// The same plan, with tables of its own.
+    pub fn duplicate(&self) -> Self {
+        Self {
+            field: self.field.clone(),
+            alphabet: self.alphabet.clone(),
+            points: self.points.clone(),
+            multipliers: self.multipliers.clone(),
+            cyclic: self.cyclic.clone(),
+            goppa: self.goppa.clone(),
+            cache: Cache::default(),
+            ..*self
         }
     }
 

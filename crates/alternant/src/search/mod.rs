@@ -7,6 +7,7 @@ mod guruswami_sudan;
 mod module;
 mod nearest;
 mod searches;
+pub(crate) mod soft;
 mod table;
 
 use nearest::Nearest;

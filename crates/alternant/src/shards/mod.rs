@@ -6,6 +6,7 @@ mod buffers;
 mod cosets;
 mod folding;
 mod formula;
+mod joint;
 mod mend;
 mod product;
 mod rebuilder;
@@ -14,6 +15,7 @@ use core::fmt;
 
 use alternant_kernels::ByteMap;
 use buffers::{check_buffers, with_slices};
+pub use joint::Mended;
 pub use rebuilder::Rebuilder;
 use rebuilder::Wanted;
 

@@ -5,6 +5,7 @@ use core::str::FromStr;
 
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
+use rand_distr::StandardNormal;
 
 use crate::algebra::subsets;
 use crate::error::quoted;
@@ -23,7 +24,7 @@ pub enum Channel {
     Erasure,
     /// Gilbert and Elliott's two states. This share of the symbols falls in bursts, where all are random.
     Burst,
-    /// Bits as BPSK in Gaussian noise, with hard decisions. The rate is Eb/N0 in dB.
+    /// Bits as BPSK in Gaussian noise, with hard decisions unless the simulation is soft. The rate is Eb/N0 in dB.
     Awgn,
 }
 
@@ -64,6 +65,8 @@ pub(super) struct Noise {
     units: u32,
     alphabet: u64,
     burst_length: f64,
+    /// Of Gaussian noise, beside a signal of 1.
+    deviation: f32,
     /// The chance of at most `fewest + i` hits in a word.
     cumulative: Vec<f64>,
     fewest: usize,
@@ -113,7 +116,8 @@ impl Noise {
             last + if fewest + cumulative.len() == trials { chance.powf(trials as f64) } else { 0.0 }
         });
         cumulative.iter_mut().for_each(|sum| *sum /= total);
-        Ok(Self { channel, chance, units, alphabet, burst_length: 8.0, cumulative, fewest })
+        let deviation = (0.5 / signal).sqrt() as f32;
+        Ok(Self { channel, chance, units, alphabet, burst_length: 8.0, deviation, cumulative, fewest })
     }
 
     pub fn with_burst_length(self, burst_length: f64) -> Result<Self, BuildError> {
@@ -125,6 +129,20 @@ impl Noise {
 
     pub fn erases(&self) -> bool {
         self.channel == Channel::Erasure
+    }
+
+    pub fn is_gaussian(&self) -> bool {
+        self.channel == Channel::Awgn
+    }
+
+    /// What a receiver gets for each bit of a word, the most significant of each symbol first.
+    pub fn receive<S: Symbol>(&self, random: &mut ChaCha8Rng, sent: &[S], values: &mut [f32]) {
+        for (&symbol, values) in sent.iter().zip(values.chunks_exact_mut(self.units as usize)) {
+            for (bit, value) in values.iter_mut().rev().enumerate() {
+                let signal = (symbol.into() >> bit & 1) as f32 * 2.0 - 1.0;
+                *value = signal + self.deviation * random.sample::<f32, _>(StandardNormal);
+            }
+        }
     }
 
     /// The chance that a symbol is hit, if that is independent of the others.

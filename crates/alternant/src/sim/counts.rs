@@ -14,6 +14,8 @@ pub struct Counts {
     pub miscorrected: u64,
     /// Those on which its work budget ran out.
     pub undecided: u64,
+    /// Those that it found past the radius, and rightly.
+    pub inferred: u64,
 }
 
 impl Counts {
@@ -50,5 +52,6 @@ impl core::ops::AddAssign for Counts {
         self.failed += other.failed;
         self.miscorrected += other.miscorrected;
         self.undecided += other.undecided;
+        self.inferred += other.inferred;
     }
 }

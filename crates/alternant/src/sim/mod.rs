@@ -26,10 +26,12 @@ use rayon::prelude::*;
 
 use crate::algebra::subsets;
 use crate::prelude::*;
-use crate::{Algorithm, BuildError, Code, Decoder, Options, Outcome, Status, Symbol};
+use crate::{Algorithm, BuildError, Code, Decoder, Options, Outcome, Soft, Status, Symbol};
 
 /// Symbols that are damaged and decoded together, enough to fill waves, and few enough to stay in the cache.
 const BATCH: usize = 1 << 17;
+/// A word with soft decisions takes so much longer that parts and batches are this many times smaller.
+const SOFT_SHRINKAGE: usize = 16;
 
 /// One code on one channel at one rate.
 #[derive(Clone, Debug)]
@@ -39,6 +41,7 @@ pub struct Simulation {
     noise: Noise,
     seed: u64,
     max_errors: usize,
+    is_soft: bool,
     cancel: Option<Arc<AtomicBool>>,
 }
 
@@ -47,7 +50,15 @@ impl Simulation {
     pub fn new(code: &Code, channel: Channel, rate: f64) -> Result<Self, BuildError> {
         let noise = Noise::new(code, channel, rate)?;
         let max_errors = (code.designed_distance() - 1) / 2;
-        Ok(Self { code: code.clone(), options: Options::new(), noise, seed: 0, max_errors, cancel: None })
+        Ok(Self {
+            code: code.clone(),
+            options: Options::new(),
+            noise,
+            seed: 0,
+            max_errors,
+            is_soft: false,
+            cancel: None,
+        })
     }
 
     /// Chooses the decoder.
@@ -57,6 +68,24 @@ impl Simulation {
             options: options.clone(),
             ..self
         })
+    }
+
+    /// Gives the decoder the value that was received for each bit, on [`Channel::Awgn`]. A seed gives the same
+    /// noise at every [effort](Options::effort).
+    ///
+    /// ```
+    /// use alternant::sim::{Channel, Simulation};
+    ///
+    /// let hard = Simulation::new(&"bch:n=63,t=3".parse()?, Channel::Awgn, 4.0)?;
+    /// let lost = |simulation: &Simulation| simulation.run(2000, None, &mut |_| ()).lost();
+    /// assert!(10 * lost(&hard.clone().soft()?) < lost(&hard));
+    /// # Ok::<(), alternant::BuildError>(())
+    /// ```
+    pub fn soft(self) -> Result<Self, BuildError> {
+        if !self.noise.is_gaussian() {
+            refuse!("channel", "only awgn gives soft decisions");
+        }
+        Ok(Self { is_soft: true, ..self })
     }
 
     /// Chooses the random numbers.
@@ -101,7 +130,11 @@ impl Simulation {
 
     /// The words in each part but the last.
     pub fn part_words(&self) -> u64 {
-        ((1 << 20) / self.code.length() as u64).clamp(1, 4096)
+        (((1 << 20) / self.code.length()).min(4096) / self.shrinkage()).max(1) as u64
+    }
+
+    fn shrinkage(&self) -> usize {
+        if self.is_soft { SOFT_SHRINKAGE } else { 1 }
     }
 
     /// Runs parts 0, 1, 2 and so on, on all of rayon's threads, until they hold `words` words or at least
@@ -167,27 +200,39 @@ impl Simulation {
         let mut sent = vec![S::default(); length];
         code.encode(&message, &mut sent).expect("the message fits the code");
         let one_by_one = self.cancel.is_some() && self.searches();
-        let batch = if one_by_one { 1 } else { (BATCH / length).clamp(1, count) };
+        let batch = if one_by_one { 1 } else { (BATCH / self.shrinkage() / length).clamp(1, count) };
         let mut words = sent.repeat(batch);
         let mut erased = vec![Vec::new(); batch];
+        let mut values: Vec<f32> = Vec::new();
         let mut outcomes = vec![Outcome::default(); batch];
         for size in (0..count).step_by(batch).map(|start| batch.min(count - start)) {
             if self.is_cancelled() {
                 break;
             }
             counts.words += size as u64;
-            for (word, erased) in words.chunks_exact_mut(length).zip(&mut erased[..size]) {
-                self.noise.apply(random, &sent, word, erased);
-            }
-            let lists: Vec<&[usize]> =
-                erased[..if self.noise.erases() { size } else { 0 }].iter().map(Vec::as_slice).collect();
-            decoder
-                .decode_batch(&mut words[..size * length], &lists, &mut outcomes[..size])
-                .expect("the channel keeps symbols in the alphabet");
-            for (word, outcome) in words.chunks_exact_mut(length).zip(&outcomes[..size]) {
+            let words = &mut words[..size * length];
+            let outcomes = &mut outcomes[..size];
+            let decoded = if self.is_soft {
+                values.resize(words.len() * code.soft_bits(), 0.0);
+                for values in values.chunks_exact_mut(length * code.soft_bits()) {
+                    self.noise.receive(random, &sent, values);
+                }
+                code.harden(&values, words).expect("there is a value for each bit");
+                decoder.decode_soft_batch(words, &[], &Soft::bits(&values), outcomes)
+            } else {
+                for (word, erased) in words.chunks_exact_mut(length).zip(&mut erased) {
+                    self.noise.apply(random, &sent, word, erased);
+                }
+                let lists: Vec<&[usize]> =
+                    erased[..if self.noise.erases() { size } else { 0 }].iter().map(Vec::as_slice).collect();
+                decoder.decode_batch(words, &lists, outcomes)
+            };
+            decoded.expect("the channel keeps symbols in the alphabet");
+            for (word, outcome) in words.chunks_exact_mut(length).zip(outcomes) {
                 match outcome.status() {
                     Status::Failed => counts.failed += 1,
                     Status::Undecided => counts.undecided += 1,
+                    Status::Inferred if *word == sent => counts.inferred += 1,
                     _ if *word == sent => continue,
                     _ => counts.miscorrected += 1,
                 }
@@ -198,9 +243,12 @@ impl Simulation {
     }
 
     /// The share of words that theory says are lost: the binomial tail past the radius. There is none
-    /// for bursts, or for a radius at which two codewords can be equally near.
+    /// for bursts, for soft or joint decoding, or for a radius at which two codewords can be equally near.
     pub fn theory(&self) -> Option<f64> {
         let code = &self.code;
+        if self.options.joint || (self.is_soft && self.options.chosen_effort() > 0) {
+            return None;
+        }
         let p = self.noise.symbol_rate()?;
         // An erased extra bit uses up no check.
         let free = if self.noise.erases() { code.design().layout.extra_bits() } else { 0 };

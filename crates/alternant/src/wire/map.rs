@@ -92,6 +92,12 @@ impl WireMap {
         &self.groups[self.group_index(codeword)]
     }
 
+    /// The positions of the unshortened code that any codeword covers.
+    pub fn widest_window(&self) -> Range<usize> {
+        let groups = self.groups.iter().filter(|group| !group.codewords.is_empty());
+        groups.map(|group| group.window.clone()).max_by_key(Range::len).unwrap_or_default()
+    }
+
     /// A codeword's runs, each starting at its own first place.
     #[inline]
     pub fn runs(&self, codeword: usize) -> impl Iterator<Item = Run> {

@@ -65,7 +65,8 @@ fn the_papers_decoders_on_the_shared_kernels() {
         "pdf417:level=3,n=200",
     ];
     let others = [Algorithm::Auto, Algorithm::Patterson, Algorithm::Groebner, Algorithm::GuruswamiSudan];
-    for algorithm in Algorithm::all().filter(|algorithm| !others.contains(algorithm)) {
+    for algorithm in Algorithm::all().filter(|algorithm| !others.contains(algorithm) && !algorithm.is_soft())
+    {
         for spec in specs {
             compare(spec, algorithm, 15);
             // The zero message is the empty polynomial.

@@ -9,12 +9,14 @@ mod fast_paths;
 mod faults;
 mod identify;
 mod imports;
+mod joint;
 mod layouts;
 mod papers;
 mod self_checks;
 mod shards;
 #[cfg(feature = "sim")]
 mod sim;
+mod soft;
 mod specs;
 mod standards;
 mod trials;
@@ -93,10 +95,11 @@ fn decoder(code: &Code, algorithm: Algorithm) -> Decoder {
 /// A decoder for each algorithm within the designed radius that serves the code, and for each backend.
 fn classic_decoders(code: &Code) -> Vec<Decoder> {
     let plain = Algorithm::all().filter(|algorithm| {
-        !matches!(
-            algorithm,
-            Algorithm::Auto | Algorithm::Patterson | Algorithm::Groebner | Algorithm::GuruswamiSudan
-        )
+        !algorithm.is_soft()
+            && !matches!(
+                algorithm,
+                Algorithm::Auto | Algorithm::Patterson | Algorithm::Groebner | Algorithm::GuruswamiSudan
+            )
     });
     let patterson = code.decoder_with(&Options::new().algorithm(Algorithm::Patterson)).ok();
     plain

@@ -20,9 +20,9 @@ pub fn run() {
         "5 errors and 10 erasures",
         "binary Goppa [256,176], 10 errors",
     ]);
-    for algorithm in Algorithm::all()
-        .filter(|algorithm| !matches!(algorithm, Algorithm::Groebner | Algorithm::GuruswamiSudan))
-    {
+    for algorithm in Algorithm::all().filter(|algorithm| {
+        !algorithm.is_soft() && !matches!(algorithm, Algorithm::Groebner | Algorithm::GuruswamiSudan)
+    }) {
         let options = Options::new().algorithm(algorithm);
         let cells = jobs.map(|job| match code(job.0).decoder_with(&options) {
             Ok(decoder) => release::cell(&programs, decoder.code().backend(), job, &algorithm.to_string()),

@@ -71,7 +71,12 @@ pub(super) fn locator(plan: &Plan, algorithm: Algorithm) -> Result<Box<dyn Locat
         Algorithm::LagrangeA2 => lagrange(Some(Route::A2)),
         Algorithm::LagrangeA3 => lagrange(Some(Route::A3)),
         Algorithm::Patterson => Named::boxed(plan, || patterson::Patterson::new(plan), bytes),
-        Algorithm::Groebner | Algorithm::GuruswamiSudan => unreachable!("these are searches"),
+        Algorithm::Groebner
+        | Algorithm::GuruswamiSudan
+        | Algorithm::Gmd
+        | Algorithm::StochasticErasures
+        | Algorithm::Chase
+        | Algorithm::Osd => unreachable!("these are searches"),
     }
 }
 

@@ -99,7 +99,7 @@ fn row(algorithm: Algorithm, code: &Code, errors: usize, erasures: usize) -> Opt
         Algorithm::LagrangeA2 => reencoding(Route::A2),
         Algorithm::LagrangeA3 => reencoding(Route::A3),
         Algorithm::Patterson => count(code, patterson::Patterson::new(plan).ok()?, true, errors, erasures),
-        Algorithm::Auto | Algorithm::Groebner | Algorithm::GuruswamiSudan => return None,
+        _ => return None,
     })
 }
 
