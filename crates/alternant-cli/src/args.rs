@@ -1,14 +1,15 @@
 //! The commands and their flags.
 
+use std::fmt;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use alternant::sim::Channel;
-use alternant::{Algorithm, Options};
+use alternant::{Algorithm, Code, Options};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
 
-/// Algebraic error correction: a word becomes a codeword within the radius, or is left as it was
+/// Algebraic error correction: a word becomes a codeword, within the radius or with a bound on the risk, or is left as it was
 #[derive(Parser)]
 #[command(
     name = "alternant",
@@ -96,6 +97,17 @@ pub enum Format {
     Bits,
 }
 
+impl Format {
+    pub fn check(self, code: &Code) -> anyhow::Result<()> {
+        let symbols = code.alphabet_size();
+        anyhow::ensure!(
+            self != Self::Bits || symbols == 2,
+            "--format bits is for binary codes, and this one has {symbols} symbols; use symbols or hex"
+        );
+        Ok(())
+    }
+}
+
 #[derive(Args)]
 pub struct Reading {
     /// A preset, a family with keys, or a .toml file
@@ -166,13 +178,79 @@ pub struct Method {
     /// Field operations allowed for each word past the designed radius, such as 1e10 [default: 1e9]
     #[arg(long, value_name = "N", value_parser = count)]
     budget: Option<u64>,
+    /// Let the codewords of an interleaved word share their error positions, as they do after a burst
+    #[arg(long)]
+    pub joint: bool,
+    /// The most that the chance may be for noise to pass as a word past the radius [default: 1e-9, or that within it]
+    #[arg(long, value_name = "P", allow_hyphen_values = true)]
+    risk: Option<f64>,
 }
 
 impl Method {
     pub fn options(&self, max_errors: Option<usize>) -> Options {
         let options = self.budget.into_iter().fold(Options::new().algorithm(self.algorithm), Options::budget);
+        let options = self.risk.into_iter().fold(options.joint(self.joint), Options::risk);
         max_errors.into_iter().fold(options, Options::max_errors)
     }
+
+    /// Refuses flags that would have no effect, unless the decoder has soft input. `sources` names the flags for that.
+    pub fn check(&self, is_soft: bool, sources: &str) -> anyhow::Result<()> {
+        let algorithm = self.algorithm;
+        anyhow::ensure!(is_soft || !algorithm.is_soft(), "--algorithm {algorithm} needs {sources}");
+        anyhow::ensure!(is_soft || self.joint || self.risk.is_none(), "--risk needs --joint, or {sources}");
+        Ok(())
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum SoftFormat {
+    /// Signed bytes
+    S8,
+    /// Unsigned bytes around 128
+    U8,
+    /// Little-endian floats
+    F32,
+}
+
+impl SoftFormat {
+    /// The bytes of values for each byte of hard decisions.
+    pub fn bytes_per_byte(self) -> usize {
+        8 * if self == Self::F32 { size_of::<f32>() } else { 1 }
+    }
+}
+
+impl fmt::Display for SoftFormat {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(self.to_possible_value().ok_or(fmt::Error)?.get_name())
+    }
+}
+
+/// What is known beside the symbols.
+#[derive(Args)]
+#[command(group = ArgGroup::new("evidence").args(["soft", "with"]))]
+pub struct Softness {
+    /// The input has a value for each bit of the raw format, positive for 1; --format is then for the output
+    #[arg(long, value_enum, value_name = "TYPE", conflicts_with_all = ["skip_fields", "keep_going"])]
+    pub soft: Option<SoftFormat>,
+    /// A positive value means 0, as in log-likelihood ratios
+    #[arg(long, requires = "soft")]
+    pub negate: bool,
+    /// Another read of the same data; where reads differ, the symbol is doubtful
+    #[arg(long, value_name = "OTHER")]
+    pub with: Vec<PathBuf>,
+    /// How hard to search: 0 is hard decoding, 1 costs little more, 3 may take 10 ms a word [default: 2]
+    #[arg(long, value_name = "E", requires = "evidence", value_parser = effort())]
+    effort: Option<u8>,
+}
+
+impl Softness {
+    pub fn is_on(&self) -> bool {
+        self.soft.is_some() || !self.with.is_empty()
+    }
+}
+
+fn effort() -> impl TypedValueParser<Value = u8> {
+    clap::value_parser!(u8).range(0..=3)
 }
 
 #[derive(Args)]
@@ -185,6 +263,20 @@ pub struct Decoding {
     /// The most errors to correct in a codeword [default: the designed radius]
     #[arg(long, value_name = "T")]
     pub max_errors: Option<usize>,
+    #[command(flatten)]
+    pub softness: Softness,
+}
+
+impl Decoding {
+    pub fn options(&self) -> anyhow::Result<Options> {
+        self.method.check(self.softness.is_on(), "--soft or --with")?;
+        Ok(self.softness.effort.into_iter().fold(self.method.options(self.max_errors), Options::effort))
+    }
+
+    /// Whether a word may be found past the radius, with a risk.
+    pub fn infers(&self) -> bool {
+        self.softness.is_on() || self.method.joint
+    }
 }
 
 /// A whole number, perhaps in scientific notation.
@@ -224,7 +316,7 @@ pub struct Decode {
     #[command(flatten)]
     pub decoding: Decoding,
     /// Write every codeword within --max-errors, as a line of JSON for each word
-    #[arg(long, conflicts_with = "report")]
+    #[arg(long, conflicts_with_all = ["report", "soft", "with", "joint"])]
     pub list: bool,
     /// Write a line of JSON about each word to this file
     #[arg(long, value_name = "FILE")]
@@ -312,7 +404,7 @@ pub struct Simulate {
     /// Presets, families with keys, or .toml files
     #[arg(required = true, value_name = "CODE")]
     pub codes: Vec<String>,
-    /// symbol, bit, erasure, burst (Gilbert-Elliott) or awgn (BPSK, hard decisions)
+    /// symbol, bit, erasure, burst (Gilbert-Elliott) or awgn (BPSK)
     #[arg(long, value_name = "C")]
     pub channel: Channel,
     /// The chances of damage to try; for awgn, Eb/N0 in dB
@@ -335,6 +427,12 @@ pub struct Simulate {
     /// The most errors to correct; several values give a curve each [default: the designed radius]
     #[arg(long, value_name = "T,T,...", value_delimiter = ',')]
     pub max_errors: Vec<usize>,
+    /// Give the decoder soft decisions, on awgn
+    #[arg(long)]
+    pub soft: bool,
+    /// How hard to search, from 0 for hard decoding to 3; several values give a curve each [default: 2]
+    #[arg(long, value_name = "E,E,...", value_delimiter = ',', requires = "soft", value_parser = effort())]
+    pub effort: Vec<u8>,
     /// Draw the curves to this file
     #[arg(long, value_name = "FILE.svg")]
     pub plot: Option<PathBuf>,

@@ -16,11 +16,14 @@ pub mod simulate;
 use std::path::Path;
 
 use alternant::Code;
-use anyhow::Result;
+use anyhow::{Result, ensure};
 
-use crate::args::{Decoding, Reading, Writing};
+use crate::args::{Decoding, Reading, Softness, Writing};
 use crate::io::text::Syntax;
-use crate::io::{Batch, Content, Input, Output, Piece, Sink, Source, Totals, Workers, pump};
+use crate::io::{Batch, Content, Erasures, Input, Output, Piece, Sink, Source, Totals, Workers, pump};
+
+/// As many as the library takes.
+const MAX_READS: usize = 256;
 
 impl Reading {
     fn open(&self, code: &Code, content: Content) -> Result<(Source, Syntax)> {
@@ -45,7 +48,46 @@ impl Reading {
 impl Decoding {
     /// The files that an output must not replace.
     fn in_use<'a>(&'a self, reading: &'a Reading) -> Vec<Option<&'a Path>> {
-        reading.in_use_with(self.erasures.as_deref())
+        let reads = self.softness.with.iter().map(|path| Some(path.as_path()));
+        reading.in_use_with(self.erasures.as_deref()).into_iter().chain(reads).collect()
+    }
+
+    /// Opens the words with all that is known beside them. The syntax is that of the output too.
+    fn open(&self, reading: &Reading, code: &Code) -> Result<(Source, Syntax)> {
+        let Softness { soft, negate, with, .. } = &self.softness;
+        let erasures = Erasures::parse(self.erasures.as_deref())?;
+        if let Some(format) = *soft {
+            reading.format.check(code)?;
+            let input = Input::open(reading.input.as_deref())?;
+            return Ok((
+                Source::soft(input, code, format, *negate, erasures)?,
+                Syntax::new(code, reading.format),
+            ));
+        }
+        let is_standard = |path: Option<&Path>| path.is_none_or(|path| path.as_os_str() == "-");
+        let paths = with.iter().map(|path| Some(path.as_path())).chain([reading.input.as_deref()]);
+        ensure!(
+            paths.filter(|&path| is_standard(path)).count() <= 1,
+            "only one read can come from standard input"
+        );
+        ensure!(
+            with.len() < MAX_READS,
+            "--with: there can be {MAX_READS} reads in all, and these are {}",
+            with.len() + 1
+        );
+        let (mut source, syntax) = reading.open(code, Content::Words(erasures))?;
+        for path in with {
+            let content = Content::Words(Erasures::parse(None)?);
+            source.add_read(Source::new(
+                Input::open(Some(path))?,
+                code,
+                reading.format,
+                reading.text,
+                content,
+            )?)?;
+        }
+        source.blocks_at_once = source.blocks_at_once.div_ceil(1 + with.len());
+        Ok((source, syntax))
     }
 }
 
@@ -68,6 +110,11 @@ impl Writing {
     {
         pump(source, sink, Workers::new(self.threads.count(), move || Ok(Box::new(worker.clone()))))
     }
+}
+
+/// The field of a report that gives a word's risk, if it has one, with the comma before it.
+fn risk_field(log10_risk: Option<f64>) -> String {
+    log10_risk.map(|risk| format!(r#", "log10_risk": {risk:.2}"#)).unwrap_or_default()
 }
 
 /// "1 word", "2 words".

@@ -1,7 +1,7 @@
 //! `alternant simulate`.
 
-use alternant::Code;
 use alternant::sim::{Counts, Simulation};
+use alternant::{Code, Options};
 use anyhow::{Context, Result, ensure};
 use serde_json::json;
 
@@ -17,8 +17,10 @@ struct Contender {
     name: String,
     label: String,
     code: Code,
-    asked: Option<usize>,
+    options: Options,
     max_errors: usize,
+    /// Nothing for hard decisions.
+    effort: Option<u8>,
 }
 
 impl Contender {
@@ -26,28 +28,40 @@ impl Contender {
         let simulation = Simulation::new(&self.code, arguments.channel, rate)?
             .seed(arguments.seed)
             .burst_length(arguments.burst_length)?;
-        Ok(simulation.options(&arguments.method.options(self.asked))?)
+        let simulation = simulation.options(&self.options)?;
+        Ok(if self.effort.is_some() { simulation.soft()? } else { simulation })
     }
 }
 
+/// Each value of a list, or else just nothing.
+fn each_or_none<T: Copy>(values: &[T]) -> Vec<Option<T>> {
+    values.iter().copied().map(Some).chain(values.is_empty().then_some(None)).collect()
+}
+
 fn contenders(arguments: &Simulate) -> Result<Vec<Contender>> {
+    arguments.method.check(arguments.soft, "--soft")?;
+    let efforts = if arguments.soft && arguments.effort.is_empty() {
+        &[Options::DEFAULT_EFFORT]
+    } else {
+        &arguments.effort[..]
+    };
+    let radii = each_or_none(&arguments.max_errors);
+    let settings: Vec<_> = radii
+        .iter()
+        .flat_map(|&asked| each_or_none(efforts).into_iter().map(move |effort| (asked, effort)))
+        .collect();
     let mut all = Vec::new();
     for name in &arguments.codes {
         let code: Code = name.parse().with_context(|| format!("in {name:?}"))?;
-        for asked in arguments
-            .max_errors
-            .iter()
-            .copied()
-            .map(Some)
-            .chain(arguments.max_errors.is_empty().then_some(None))
-        {
-            let max_errors = code
-                .decoder_with(&arguments.method.options(asked))
-                .with_context(|| format!("in {name:?}"))?
-                .max_errors();
+        for &(asked, effort) in &settings {
+            let options = effort.into_iter().fold(arguments.method.options(asked), Options::effort);
+            let max_errors =
+                code.decoder_with(&options).with_context(|| format!("in {name:?}"))?.max_errors();
             let label = name.replace(char::is_control, " ")
-                + &asked.map(|errors| format!(", up to {errors} errors")).unwrap_or_default();
-            let contender = Contender { name: name.clone(), label, code: code.clone(), asked, max_errors };
+                + &asked.map(|errors| format!(", up to {errors} errors")).unwrap_or_default()
+                + &effort.map(|effort| format!(", effort {effort}")).unwrap_or_default();
+            let contender =
+                Contender { name: name.clone(), label, code: code.clone(), options, max_errors, effort };
             arguments.rates.iter().try_for_each(|&rate| contender.at(arguments, rate).map(drop))?;
             all.push(contender);
         }
@@ -83,14 +97,21 @@ pub fn run(arguments: &Simulate) -> Result<Exit> {
             let (low, high) = counts.interval();
             let share = counts.lost() as f64 / counts.words as f64;
             let theory = simulation.theory();
-            let Counts { words, failed, miscorrected, undecided, .. } = counts;
+            let Counts { words, failed, miscorrected, undecided, inferred, .. } = counts;
             if arguments.json {
-                out.line(json!({
+                let mut line = json!({
                     "code": contender.name, "channel": arguments.channel.to_string(), "rate": rate,
                     "max_errors": contender.max_errors, "words": words, "failed": failed,
                     "miscorrected": miscorrected, "undecided": undecided,
                     "word_error_rate": share, "interval": [low, high], "theory": theory,
-                }))?;
+                });
+                if let Some(effort) = contender.effort {
+                    line["effort"] = effort.into();
+                }
+                if arguments.soft || arguments.method.joint {
+                    line["inferred"] = inferred.into();
+                }
+                out.line(line)?;
             } else {
                 let counted = format!("{rate:>10}{words:>12}{failed:>12}{miscorrected:>14}");
                 let interval = format!("{low:.2e}..{high:.2e}");

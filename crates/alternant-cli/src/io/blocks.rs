@@ -96,6 +96,13 @@ impl Blocks {
         Ok(Bytes { length, ..bytes })
     }
 
+    /// The next `length` bytes, waiting for them. At the end of the input they are fewer.
+    pub fn exactly(&mut self, length: usize) -> Result<Bytes> {
+        let bytes = self.input.head(length as u64)?;
+        self.taken += bytes.len() as u64;
+        Ok(bytes.into())
+    }
+
     /// The next block, outside memory but for `room` bytes. It comes before any call of `next`, and leaves to that
     /// a last block of fewer than `least` bytes.
     pub fn next_stored(&mut self, least: usize, room: usize) -> Result<Option<Stored>> {

@@ -69,9 +69,9 @@ impl Input {
         }
     }
 
-    /// The first bytes, up to `limit`.
+    /// The next bytes, up to `limit`.
     pub fn head(&mut self, limit: u64) -> Result<Vec<u8>> {
-        let mut bytes = Vec::new();
+        let mut bytes = Vec::with_capacity(limit.min(1 << 20) as usize);
         self.reader
             .by_ref()
             .take(limit)

@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use alternant::{Code, InputError, Symbol};
+use alternant::{Code, InputError, Soft, Symbol};
 use anyhow::{Result, anyhow};
 
 use super::Bytes;
+use super::soft::Values;
 use super::text::{Edges, Syntax};
 use crate::args::Format;
 
@@ -19,8 +20,43 @@ pub enum Data {
     Malformed(String),
 }
 
+/// What is known of a piece beside its data.
+pub enum Beside {
+    Nothing,
+    /// Those that its bytes were decided from.
+    Values(Values),
+    /// Each is of the same kind and length as the data.
+    Reads(Vec<Data>),
+}
+
+impl Beside {
+    /// As the decoder takes it for a piece of bytes.
+    pub fn for_stream(&self) -> Option<Soft<'_>> {
+        match self {
+            Self::Nothing => None,
+            Self::Values(values) => Some(values.soft()),
+            Self::Reads(reads) => {
+                let bytes = reads
+                    .iter()
+                    .filter_map(|read| if let Data::Bytes(bytes) = read { Some(&**bytes) } else { None });
+                Some(Soft::reads(&bytes.collect::<Vec<_>>()))
+            }
+        }
+    }
+
+    /// As the decoder takes it for a piece of symbols.
+    pub fn for_word(&self) -> Option<Soft<'_>> {
+        let Self::Reads(reads) = self else { return None };
+        let words = reads
+            .iter()
+            .filter_map(|read| if let Data::Symbols(word) = read { Some(&word[..]) } else { None });
+        Some(Soft::reads(&words.collect::<Vec<_>>()))
+    }
+}
+
 pub struct Piece {
     pub data: Data,
+    pub beside: Beside,
     /// The index of its first word, and the offset of its first symbol, in the whole input.
     pub word: u64,
     pub offset: u64,
@@ -47,6 +83,14 @@ impl Piece {
             (Place::Byte(start), _) => return anyhow!("{}, from byte {start}: {error}", self.name),
         }
         anyhow!("{}: {error}", self.name)
+    }
+
+    /// The input and the place in it, for a message.
+    pub(super) fn origin(&self) -> String {
+        match self.place {
+            Place::Line(line) => format!("{}, line {line},", self.name),
+            Place::Byte(start) => format!("{}, from byte {start},", self.name),
+        }
     }
 
     /// A warning about this piece, if it is a line.

@@ -6,10 +6,12 @@ use alternant::Code;
 use anyhow::{Result, bail};
 
 use super::blocks::Blocks;
-use super::piece::{Data, Piece, Place};
+use super::piece::{Beside, Data, Piece, Place};
+use super::reads::Reads;
+use super::soft::{Hardened, SoftBlocks};
 use super::text::{self, Edges, Malformed, Row, Rows, Shape, Syntax};
 use super::{Bytes, Erasures, Input, Lines, Stored};
-use crate::args::{Format, Text};
+use crate::args::{Format, SoftFormat, Text};
 
 /// Encoded bytes that a thread takes at once: enough to hide the system calls, and few enough to stay in cache.
 const CHUNK: usize = 1 << 18;
@@ -27,11 +29,13 @@ pub enum Content {
 
 enum Reader {
     Raw(Blocks),
+    Soft(SoftBlocks),
     Text(Box<Rows>),
 }
 
 pub struct Source {
     reader: Reader,
+    reads: Reads,
     keep_going: bool,
     /// The blocks or lines to take at once.
     pub blocks_at_once: usize,
@@ -58,12 +62,7 @@ struct Counter {
 impl Source {
     pub fn new(input: Input, code: &Code, format: Format, flags: Text, content: Content) -> Result<Self> {
         flags.check(format)?;
-        if format == Format::Bits && code.alphabet_size() != 2 {
-            bail!(
-                "--format bits is for binary codes, and this one has {} symbols; use symbols or hex",
-                code.alphabet_size()
-            );
-        }
+        format.check(code)?;
         let (message, word) = code.block_bytes();
         let (erasures, block) = match content {
             Content::Messages => (None, message),
@@ -82,23 +81,69 @@ impl Source {
                 Rows::new(Lines::new(input, limit)?, Syntax::new(code, format), shape, flags.skip_fields);
             (Reader::Text(Box::new(rows)), code.length() + LINE_COST)
         };
-        let counter = Counter {
-            name,
-            erasures,
-            symbol_bits: code.symbol_bits(),
-            block,
-            words_in_block: if code.family() == "nand" { 8 * message / code.dimension() } else { 1 },
-            words: 0,
-            symbols: 0,
-        };
+        Ok(Self {
+            keep_going: flags.keep_going,
+            ..Self::of(reader, Counter::new(name, code, erasures, block), cost)
+        })
+    }
+
+    /// For words that come as a value for each bit of the raw format.
+    pub fn soft(
+        input: Input,
+        code: &Code,
+        format: SoftFormat,
+        negate: bool,
+        erasures: Erasures,
+    ) -> Result<Self> {
+        if let Some(size @ 1..) = input.size {
+            erasures.check_end(size / format.bytes_per_byte() as u64 * 8 / code.symbol_bits() as u64)?;
+        }
+        let word = code.block_bytes().1;
+        let counter = Counter::new(input.name.as_str().into(), code, Some(erasures), word);
+        let reader = Reader::Soft(SoftBlocks::new(input, code, format, negate));
+        Ok(Self::of(reader, counter, word.saturating_mul(format.bytes_per_byte())))
+    }
+
+    /// `cost` is the memory of a block.
+    fn of(reader: Reader, counter: Counter, cost: usize) -> Self {
         let blocks_at_once = (CHUNK / cost).max(1);
-        Ok(Self { reader, keep_going: flags.keep_going, blocks_at_once, counter, pending: None, hint: None })
+        Self {
+            reader,
+            reads: Reads::default(),
+            keep_going: false,
+            blocks_at_once,
+            counter,
+            pending: None,
+            hint: None,
+        }
+    }
+
+    /// Adds another read of the same data, in the same format.
+    pub fn add_read(&mut self, other: Self) -> Result<()> {
+        if let (Reader::Raw(_), Some(ours @ 1..), Some(theirs @ 1..)) =
+            (&self.reader, self.progress().1, other.progress().1)
+            && ours != theirs
+        {
+            bail!(
+                "{} has {ours} bytes and {} has {theirs}; reads must be equally long",
+                self.name(),
+                other.name()
+            );
+        }
+        self.reads.0.push(other);
+        Ok(())
+    }
+
+    pub(super) fn name(&self) -> &Arc<str> {
+        &self.counter.name
     }
 
     /// The bytes read, and the bytes in all if that is known.
     pub fn progress(&self) -> (u64, Option<u64>) {
         match &self.reader {
-            Reader::Raw(blocks) => (blocks.taken, blocks.input.size),
+            Reader::Raw(blocks) | Reader::Soft(SoftBlocks { blocks, .. }) => {
+                (blocks.taken, blocks.input.size)
+            }
             Reader::Text(rows) => (rows.lines.taken, rows.lines.input.size),
         }
     }
@@ -127,6 +172,7 @@ impl Source {
     pub fn next(&mut self, pieces: &mut Vec<Piece>) -> Result<bool> {
         let last = pieces.pop();
         pieces.clear();
+        self.pending.take().map_or(Ok(()), Err)?;
         match &mut self.reader {
             Reader::Raw(blocks) => {
                 let spare = if let Some(Piece { data: Data::Bytes(bytes), .. }) = last {
@@ -143,6 +189,23 @@ impl Source {
                     pieces.push(self.counter.piece(Data::Bytes(bytes), Vec::new(), Place::Byte(start)));
                 }
             }
+            Reader::Soft(soft) => {
+                let spare = if let Some(Piece { beside: Beside::Values(values), .. }) = last {
+                    Some(values)
+                } else {
+                    None
+                };
+                let start = soft.blocks.taken;
+                if let Some(Hardened { stream, erased, values }) = soft.next(self.blocks_at_once, spare)? {
+                    let mut piece =
+                        self.counter.piece(Data::Bytes(stream.into()), Vec::new(), Place::Byte(start));
+                    piece.erased.extend(erased);
+                    piece.erased.sort_unstable();
+                    piece.erased.dedup();
+                    pieces.push(Piece { beside: Beside::Values(values), ..piece });
+                }
+                self.hint.clone_from(&soft.hint);
+            }
             Reader::Text(rows) => {
                 while self.pending.is_none() && pieces.len() < self.blocks_at_once {
                     match self.counter.next_line(rows, pieces.is_empty(), self.keep_going) {
@@ -155,16 +218,64 @@ impl Source {
                 self.hint = rows.doubts.hint();
             }
         }
+        self.add_reads(pieces);
         if !pieces.is_empty() {
             return Ok(true);
         }
         self.pending.take().map_or(Ok(()), Err)?;
+        self.reads.check_end(&self.counter.name)?;
         let Counter { erasures, symbols, .. } = &self.counter;
         erasures.as_ref().map_or(Ok(()), |erasures| erasures.check_end(*symbols)).map(|()| false)
+    }
+
+    /// Gives each piece the other reads. From one that they do not match, the pieces are dropped.
+    fn add_reads(&mut self, pieces: &mut Vec<Piece>) {
+        if self.reads.0.is_empty() {
+            return;
+        }
+        for index in 0..pieces.len() {
+            match self.reads.beside(&pieces[index]) {
+                Ok(reads) => pieces[index].beside = Beside::Reads(reads),
+                Err(error) => {
+                    self.pending = Some(error);
+                    return pieces.truncate(index);
+                }
+            }
+        }
+    }
+
+    /// As many bytes as a piece of another read has, or the next line. Nothing at the end.
+    pub(super) fn next_like(&mut self, piece: &Piece) -> Result<Option<Piece>> {
+        match (&mut self.reader, &piece.data) {
+            (Reader::Text(rows), _) => self.counter.next_line(rows, true, self.keep_going),
+            (Reader::Raw(blocks), Data::Bytes(ours)) => {
+                let place = Place::Byte(blocks.taken);
+                let bytes = blocks.exactly(ours.len())?;
+                Ok((bytes.len() == ours.len())
+                    .then(|| self.counter.piece(Data::Bytes(bytes), Vec::new(), place)))
+            }
+            _ => bail!("{} is not in the format of {}", self.name(), piece.name),
+        }
     }
 }
 
 impl Counter {
+    fn new(name: Arc<str>, code: &Code, erasures: Option<Erasures>, block: usize) -> Self {
+        Self {
+            name,
+            erasures,
+            symbol_bits: code.symbol_bits(),
+            block,
+            words_in_block: if code.family() == "nand" {
+                8 * code.block_bytes().0 / code.dimension()
+            } else {
+                1
+            },
+            words: 0,
+            symbols: 0,
+        }
+    }
+
     fn next_line(&mut self, rows: &mut Rows, wait: bool, keep_going: bool) -> Result<Option<Piece>> {
         let Some(row) = rows.next(wait)? else { return Ok(None) };
         let row = match row.and_then(|row| self.check(&row, rows).map(|()| row)) {
@@ -230,6 +341,7 @@ impl Counter {
         erased.dedup();
         let piece = Piece {
             data,
+            beside: Beside::Nothing,
             word: self.words,
             offset: self.symbols,
             erased,

@@ -44,6 +44,11 @@ fn shape(path: &str, value: &Value, lines: &mut BTreeSet<String>) {
     lines.insert(format!("{path}: {kind}"));
 }
 
+/// Two reads that fail alone, and a burst that is past the radius.
+const READS: &str = "head -c 204 /dev/zero > word
+    alternant corrupt dvb word --errors 10 -o a; alternant corrupt dvb word --errors 10 --seed 1 -o b";
+const BURST: &str = "{ seq 999 | gzip | tail -c 30; head -c 582 /dev/zero; }";
+
 #[test]
 fn the_flags_and_the_json_fields_are_permanent() {
     let commands =
@@ -55,6 +60,10 @@ fn the_flags_and_the_json_fields_are_permanent() {
     let algorithms: Vec<&str> = alternant::Algorithm::all().map(alternant::Algorithm::name).collect();
     let scripts = [
         ("report", "head -c 204 /dev/zero | alternant decode dvb --erasures 1 -o out --report -".into()),
+        ("report", format!("{READS}; alternant decode dvb a --with b -o out --report -")),
+        ("explain", format!("{READS}; alternant explain dvb a --with b --json")),
+        ("explain", format!("{BURST} | alternant explain dvb:interleave=3 --joint --json")),
+        ("simulate", "alternant simulate dvb --channel awgn --rates 5 --soft --words 1 --json".into()),
         ("list", "head -c 204 /dev/zero | alternant decode dvb --list".into()),
         ("explain", format!("for a in {}; do {damaged} --algorithm $a; done", algorithms.join(" "))),
         ("report", format!("{MALFORMED} decode dvb --format hex --keep-going --report -")),

@@ -8,6 +8,7 @@ mod files;
 mod interface;
 mod pipes;
 mod scale;
+mod soft;
 mod text;
 
 use std::path::Path;

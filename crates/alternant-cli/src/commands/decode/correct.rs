@@ -7,11 +7,11 @@ use alternant::{Decoder, InputError, Outcome, Status, WordReport};
 use anyhow::Result;
 
 use super::flash::FlashSample;
-use super::write::write;
+use super::write::{write, write_lines};
 use crate::args::{Format, Output};
-use crate::commands::fits_bytes;
+use crate::commands::{fits_bytes, risk_field};
 use crate::io::text::Syntax;
-use crate::io::{Batch, Cell, Data, Piece, by_length};
+use crate::io::{Batch, Beside, Cell, Data, Piece, by_length};
 
 pub struct Corrector {
     pub decoder: Decoder,
@@ -29,11 +29,19 @@ struct Verdict {
     changed: Vec<usize>,
 }
 
-fn report(out: &mut Vec<u8>, index: u64, offset: u64, status: Status, positions: &[usize]) {
+/// Appends the line about a word, which has this index and offset in the input.
+fn report(
+    out: &mut Vec<u8>,
+    (index, offset): (u64, u64),
+    status: Status,
+    risk: Option<f64>,
+    positions: &[usize],
+) {
     let status = status.name();
+    let risk = risk_field(risk);
     writeln!(
         out,
-        r#"{{"word": {index}, "offset": {offset}, "status": "{status}", "positions": {positions:?}}}"#
+        r#"{{"word": {index}, "offset": {offset}, "status": "{status}", "positions": {positions:?}{risk}}}"#
     )
     .expect("a vector takes any bytes");
 }
@@ -61,10 +69,18 @@ impl Corrector {
                 erased.clear();
             }
             let mut outcomes = vec![Outcome::default(); group.len()];
-            self.decoder.decode_batch(&mut words, &erased, &mut outcomes)?;
+            if matches!(pieces[group[0]].beside, Beside::Nothing) {
+                self.decoder.decode_batch(&mut words, &erased, &mut outcomes)?;
+            }
+            let length = words.len() / group.len();
             for ((&index, word), outcome) in
-                group.iter().zip(words.chunks(words.len() / group.len())).zip(outcomes)
+                group.iter().zip(words.chunks_mut(length)).zip(outcomes.chunks_mut(1))
             {
+                if let Some(soft) = pieces[index].beside.for_word() {
+                    self.decoder.decode_soft_batch(word, &[&pieces[index].erased], &soft, outcome)?;
+                }
+            }
+            for ((&index, word), outcome) in group.iter().zip(words.chunks(length)).zip(outcomes) {
                 verdicts[index].outcome = outcome;
                 let Piece { data: Data::Symbols(symbols), erased, edges, .. } = &mut pieces[index] else {
                     continue;
@@ -94,7 +110,8 @@ impl Corrector {
                 if self.is_reporting {
                     changed.extend(piece.erased.iter().filter(|_| success));
                     changed.sort_unstable();
-                    report(&mut batch.report, piece.word, piece.offset, outcome.status(), &changed);
+                    let place = (piece.word, piece.offset);
+                    report(&mut batch.report, place, outcome.status(), outcome.log10_risk(), &changed);
                 }
                 (success, doubt)
             }
@@ -118,6 +135,9 @@ impl Corrector {
         if batch.is_in_place {
             return Ok(());
         }
+        if matches!(piece.beside, Beside::Values(_)) && self.syntax.format != Format::Raw {
+            return write_lines(self.decoder.code(), &self.syntax, self.output, piece, &mut batch.out);
+        }
         write(self.decoder.code(), &self.syntax, self.output, piece, success, &mut batch.out)
     }
 
@@ -127,18 +147,22 @@ impl Corrector {
         piece: &mut Piece,
         batch: &mut Batch,
     ) -> Result<(bool, Option<&'static str>), InputError> {
-        let Piece { data: Data::Bytes(bytes), erased, edges, .. } = piece else { return Ok((true, None)) };
+        let Piece { data: Data::Bytes(bytes), beside, erased, edges, .. } = piece else {
+            return Ok((true, None));
+        };
         let received = if edges.are_none() { Vec::new() } else { bytes.to_vec() };
         let mut index = piece.word;
         let mut each = |word: WordReport<'_>| {
-            report(&mut batch.report, index, piece.offset + word.offset as u64, word.status, word.positions);
+            let place = (index, piece.offset + word.offset as u64);
+            report(&mut batch.report, place, word.status, word.log10_risk(), word.positions);
             index += 1;
         };
-        let tally = self.decoder.decode_stream(
-            bytes,
-            erased,
-            if self.is_reporting { Some(&mut each) } else { None },
-        )?;
+        let each: Option<&mut dyn FnMut(WordReport<'_>)> =
+            if self.is_reporting { Some(&mut each) } else { None };
+        let tally = match beside.for_stream() {
+            Some(soft) => self.decoder.decode_soft_stream(bytes, erased, &soft, each),
+            None => self.decoder.decode_stream(bytes, erased, each),
+        }?;
         batch.tally += tally;
         if tally.failed > 0 {
             self.sample.offer(self.decoder.code(), bytes, tally.failed);

@@ -14,7 +14,7 @@ use self::correct::Corrector;
 use self::flash::FlashSample;
 use super::{counted, unit};
 use crate::args::Decode;
-use crate::io::{Batch, Content, Erasures, Output, Piece, Sink, Totals, Worker, Workers, pump};
+use crate::io::{Batch, Output, Piece, Sink, Totals, Worker, Workers, pump};
 use crate::slabs::{Job, Sizes};
 use crate::{Exit, tell};
 
@@ -30,9 +30,8 @@ pub fn run(arguments: &Decode) -> Result<Exit> {
 pub fn decode(arguments: &Decode, sizes: Sizes) -> Result<(Code, Totals)> {
     let Decode { reading, writing, decoding, .. } = arguments;
     let code: Code = reading.code.parse()?;
-    let options = decoding.method.options(decoding.max_errors);
-    let (mut source, syntax) =
-        reading.open(&code, Content::Words(Erasures::parse(decoding.erasures.as_deref())?))?;
+    let options = decoding.options()?;
+    let (mut source, syntax) = decoding.open(reading, &code)?;
     let searching = matches!(decoding.method.algorithm, Algorithm::Groebner | Algorithm::GuruswamiSudan)
         || decoding.max_errors > Some(code.designed_distance() / 2);
     if searching {
@@ -62,7 +61,7 @@ pub fn decode(arguments: &Decode, sizes: Sizes) -> Result<(Code, Totals)> {
     };
     let workers = Workers::new(writing.threads.count(), new_worker);
     let in_slabs = Job::new(&code, reading.format, writing.threads.count(), sizes)
-        .filter(|_| !searching && !arguments.list);
+        .filter(|_| !searching && !arguments.list && !decoding.infers());
     in_slabs.as_ref().map_or_else(|| workers.check(), |job| job.check(&options))?;
     let (out, report) =
         Output::create(writing.out.as_deref(), arguments.report.as_deref(), &decoding.in_use(reading))?;
@@ -83,6 +82,9 @@ fn summary(code: &Code, totals: &Totals, with_symbols: bool) -> String {
         tally.clean,
         tally.corrected
     );
+    if tally.inferred > 0 {
+        line += &format!(", {} inferred", tally.inferred);
+    }
     if code.family() == "nand" {
         line += &format!(", {} erased", tally.erased);
     }

@@ -63,3 +63,27 @@ pub fn write(
     }
     Ok(())
 }
+
+/// Appends a piece of bytes as text: a line for each word, or where hex holds packed bits, for each block.
+pub fn write_lines(
+    code: &Code,
+    syntax: &Syntax,
+    output: args::Output,
+    piece: &mut Piece,
+    out: &mut Vec<u8>,
+) -> Result<(), InputError> {
+    let Data::Bytes(bytes) = &mut piece.data else { return Ok(()) };
+    let mut words = Vec::new();
+    if syntax.format == Format::Hex && code.symbol_bits() == 1 {
+        words.extend(bytes.chunks(code.block_bytes().1).map(|block| Data::Bytes(block.to_vec().into())));
+    } else {
+        code.edit_stream(bytes, &[], &mut |word, _| words.push(Data::Symbols(word.to_vec())))?;
+    }
+    for word in words {
+        match output {
+            args::Output::Codeword => word.write(syntax, &[], out),
+            args::Output::Message => message_of(code, &word)?.write(syntax, &[], out),
+        }
+    }
+    Ok(())
+}

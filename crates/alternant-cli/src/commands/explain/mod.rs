@@ -1,16 +1,20 @@
 //! `alternant explain`. A trace can be far larger than memory, so each step is written as it is taken.
 
+mod evidence;
+
 use std::fmt::{self, Write};
 
 use alternant::{Code, Decoder, InputError, Status, Step, Value};
 use anyhow::Result;
 use serde_json::json;
 
+use self::evidence::Evidence;
 use super::decode::status_of;
 use super::notation::{Printer, joined};
+use super::risk_field;
 use crate::args::Explain;
 use crate::io::text::Edges;
-use crate::io::{Content, Data, Erasures, Output, Source, Totals};
+use crate::io::{Data, Output, Source, Totals};
 use crate::{Exit, tell};
 
 /// The text that is gathered for one write.
@@ -19,9 +23,8 @@ const CHUNK: usize = 1 << 16;
 pub fn run(arguments: &Explain) -> Result<Exit> {
     let Explain { reading, decoding, showing } = arguments;
     let code: Code = reading.code.parse()?;
-    let decoder = code.decoder_with(&decoding.method.options(decoding.max_errors))?;
-    let (mut source, _) =
-        reading.open(&code, Content::Words(Erasures::parse(decoding.erasures.as_deref())?))?;
+    let decoder = code.decoder_with(&decoding.options()?)?;
+    let (mut source, _) = decoding.open(reading, &code)?;
     source.blocks_at_once = 1;
     let (out, _) = Output::create(None, None, &decoding.in_use(reading))?;
     let mut explainer = Explainer {
@@ -91,8 +94,10 @@ impl Explainer {
                 }
                 let edges = piece.edges.spread(if matches!(piece.data, Data::Bytes(_)) { 8 } else { 1 });
                 let mut doubt = None;
+                let evidence = evidence::by_word(code, piece).map_err(|error| piece.blame(error))?;
+                let mut evidence = evidence.iter();
                 let explained = piece.each_word(code, |index, word, erased| {
-                    doubt = doubt.or(self.explain(index, word, erased, edges)?);
+                    doubt = doubt.or(self.explain(index, word, (erased, evidence.next()), edges)?);
                     Ok(())
                 });
                 self.page.flush();
@@ -111,7 +116,7 @@ impl Explainer {
         &mut self,
         index: u64,
         word: &mut [u32],
-        erased: &[usize],
+        (erased, evidence): (&[usize], Option<&Evidence>),
         edges: Edges,
     ) -> Result<Option<&'static str>, InputError> {
         let Self { decoder, printer, page, totals } = self;
@@ -131,12 +136,16 @@ impl Explainer {
                 None => as_json(page, step, previous.is_none()),
             });
         };
-        let (status, positions) = match decoder.decode_traced(word, erased, &mut sink) {
-            Ok(report) => (report.status(), report.positions()),
-            Err(error) => (status_of(error)?, &[][..]),
+        let result = match evidence {
+            Some(evidence) => decoder.decode_soft_traced(word, erased, &evidence.soft(), &mut sink),
+            None => decoder.decode_traced(word, erased, &mut sink),
+        };
+        let (status, positions, risk) = match result {
+            Ok(report) => (report.status(), report.positions(), report.log10_risk()),
+            Err(error) => (status_of(error)?, &[][..], None),
         };
         totals.tally.count(status, positions.len());
-        page.text += &ending(printer.is_some(), status, positions, word);
+        page.text += &ending(printer.is_some(), status, risk, positions, word);
         let changed: Vec<usize> =
             positions.iter().copied().filter(|at| erased.binary_search(at).is_err()).collect();
         Ok(edges.doubt(word, &changed).filter(|_| status.is_success()))
@@ -155,14 +164,17 @@ fn head_as_text(page: &mut Page, index: u64, word: &[u32], erased: &[usize]) -> 
     page.write_char('\n')
 }
 
-fn ending(is_text: bool, status: Status, positions: &[usize], word: &[u32]) -> String {
+fn ending(is_text: bool, status: Status, risk: Option<f64>, positions: &[usize], word: &[u32]) -> String {
     let name = status.name();
     match (is_text, status.is_success()) {
         (true, true) => format!("Result: {name}; positions {}\n  {}\n", joined(positions), joined(word)),
         (true, false) => format!("Result: {name}\n"),
         (false, success) => {
             let codeword = if success { json_list(word) } else { "null".into() };
-            format!("], \"status\": \"{name}\", \"positions\": {positions:?}, \"codeword\": {codeword}}}\n")
+            let risk = risk_field(risk);
+            format!(
+                "], \"status\": \"{name}\", \"positions\": {positions:?}, \"codeword\": {codeword}{risk}}}\n"
+            )
         }
     }
 }
