@@ -1,6 +1,7 @@
 """Reed-Solomon, Lagrange, BCH and Goppa codes, with errors and erasures, over any finite field.
 
-Success always means a codeword within the radius, and arguments are never changed.
+Success always means a codeword: within the radius, or if you ask, past it with a bound on the risk.
+Arguments are never changed.
 
 >>> code = Code("rs:n=10,k=6")
 >>> code.decode(b"pl#net" + code.encode(b"planet")[6:]).message
@@ -12,7 +13,7 @@ from ._code import Code, families, presets
 from ._errors import BudgetSpent, Uncorrectable
 from ._files import Problem, Protection, Report, protect, repair, verify
 from ._identify import Identification, identify
-from ._results import Decoded, DecodedStream, Distance, Step, WordReport
+from ._results import Decoded, DecodedBatch, DecodedStream, Distance, Mended, Step, WordReport
 from ._shards import Shards
 from ._simulate import Counts, simulate
 
@@ -22,9 +23,11 @@ __all__ = [
     "Code",
     "Counts",
     "Decoded",
+    "DecodedBatch",
     "DecodedStream",
     "Distance",
     "Identification",
+    "Mended",
     "Problem",
     "Protection",
     "Report",

@@ -1,5 +1,6 @@
 """Numbers and erasures as users give them, checked and put in the form that the native module takes."""
 
+import numbers
 import operator
 from collections.abc import Iterable
 from typing import Any, TypeAlias
@@ -8,8 +9,8 @@ import numpy as np
 
 from ._symbols import Array, visible
 
-Choices: TypeAlias = tuple[str, int | None, int | None]
-"""The algorithm, the most errors and the budget."""
+Choices: TypeAlias = tuple[str, int | None, int | None, int | None, float | None, bool]
+"""The algorithm, the most errors, the budget, the effort, the risk, and whether to decode jointly."""
 
 LARGEST = 2**64 - 1
 
@@ -35,10 +36,21 @@ def optional_whole(name: str, value: Any) -> int | None:
     return None if value is None else whole(name, value)
 
 
-def checked_choices(algorithm: str, max_errors: Any, budget: Any) -> Choices:
+def checked_choices(
+    algorithm: str, max_errors: Any, budget: Any, effort: Any = None, risk: Any = None, joint: Any = False
+) -> Choices:
     if not isinstance(algorithm, str):
         raise TypeError(f"algorithm must be a name, not {type(algorithm).__name__}")
-    return algorithm, optional_whole("max_errors", max_errors), optional_whole("budget", budget)
+    if risk is not None and not isinstance(risk, numbers.Real):
+        raise TypeError(f"risk must be a number, not {type(risk).__name__}")
+    return (
+        algorithm,
+        optional_whole("max_errors", max_errors),
+        optional_whole("budget", budget),
+        None if effort is None else whole("effort", effort, most=3),
+        None if risk is None else float(risk),
+        bool(joint),
+    )
 
 
 def erased_positions(erasures: Any, length: int) -> list[int]:

@@ -9,9 +9,10 @@ from typing import Any, overload
 import numpy as np
 
 from . import _native
-from ._arguments import Choices, checked_choices, optional_whole
+from ._arguments import checked_choices, erased_positions, optional_whole
 from ._inputs import Inputs
-from ._results import Decoded, DecodedStream, Distance, Step, WordReport
+from ._results import Decoded, DecodedBatch, DecodedStream, Distance, Step, WordReport
+from ._soft import Reads, Values, beside_stream, beside_word, soft_batch, soft_values
 from ._symbols import BYTES, Array, Bytes, Symbols, integers, visible
 
 
@@ -40,7 +41,7 @@ class Code:
     def __init__(self, spec: str | os.PathLike[str]) -> None:
         self._code = _native.Code(os.fspath(spec))
         self._inputs = Inputs(self._code)
-        self._decoders: dict[Choices, _native.Decoder] = {}
+        self._decoders: dict[tuple[Any, ...], _native.Decoder] = {}
         self.spec, self.family, self.backend = self._code.names()
         self.n, self.k, self.interleave, self.designed_distance, self.alphabet_size = self._code.sizes()
         self.dtype: np.dtype[Any] = self._inputs.dtype
@@ -57,10 +58,10 @@ class Code:
     def __hash__(self) -> int:
         return hash(self.spec)
 
-    def _decoder(self, algorithm: str, max_errors: int | None, budget: int | None) -> _native.Decoder:
-        decoder = self._decoders.get((algorithm, max_errors, budget))
+    def _decoder(self, *given: Any) -> _native.Decoder:
+        decoder = self._decoders.get(given)
         if decoder is None:
-            choices = checked_choices(algorithm, max_errors, budget)
+            choices = checked_choices(*given)
             decoder = self._decoders.setdefault(choices, _native.Decoder(self._code, choices))
         return decoder
 
@@ -83,6 +84,11 @@ class Code:
         algorithm: str = "auto",
         max_errors: int | None = None,
         budget: int | None = None,
+        reliabilities: Values | None = None,
+        reads: Reads | None = None,
+        effort: int | None = None,
+        risk: float | None = None,
+        joint: bool = False,
     ) -> Decoded[bytes]: ...
     @overload
     def decode(
@@ -93,6 +99,11 @@ class Code:
         algorithm: str = "auto",
         max_errors: int | None = None,
         budget: int | None = None,
+        reliabilities: Values | None = None,
+        reads: Reads | None = None,
+        effort: int | None = None,
+        risk: float | None = None,
+        joint: bool = False,
     ) -> Decoded[Array]: ...
     def decode(
         self,
@@ -102,20 +113,33 @@ class Code:
         algorithm: str = "auto",
         max_errors: int | None = None,
         budget: int | None = None,
+        reliabilities: Values | None = None,
+        reads: Reads | None = None,
+        effort: int | None = None,
+        risk: float | None = None,
+        joint: bool = False,
     ) -> Decoded[bytes] | Decoded[Array]:
         """Corrects a word, or every word of a stream, or raises Uncorrectable.
 
         `erasures` are the positions of unknown symbols. A `max_errors` below the designed radius trades
         correction for detection. Above it, the answer is the nearest codeword if no other is as near,
         and the search raises BudgetSpent after about `budget` field operations.
+
+        It goes past the radius, with a bound on the `risk`, given `reliabilities` for each symbol or bit, or
+        a list of other `reads`, or with `joint`, which lets interleaved codewords share their error
+        positions. `effort` runs from 0 to 3.
         """
-        decoder = self._decoder(algorithm, max_errors, budget)
-        if erasures is None and type(word) is bytes:
-            return Decoded(*decoder.decode_stream(word, ()))
+        decoder = self._decoder(algorithm, max_errors, budget, effort, risk, joint)
+        if erasures is None and type(word) is bytes and reliabilities is None and reads is None:
+            return Decoded(*decoder.decode_stream(word, (), None))
         if isinstance(word, BYTES):
-            return Decoded(*decoder.decode_stream(*self._inputs.stream(word, erasures)))
-        message, codeword, positions, status = decoder.decode(*self._inputs.word(word, erasures))
-        return Decoded(np.array(message, self.dtype), np.array(codeword, self.dtype), positions, status)
+            stream, erased = self._inputs.stream(word, erasures)
+            beside = beside_stream(self._inputs, stream, reliabilities, reads)
+            return Decoded(*decoder.decode_stream(stream, erased, beside))
+        symbols, erased = self._inputs.word(word, erasures)
+        beside = beside_word(self._inputs, symbols, reliabilities, reads)
+        result = decoder.decode(symbols, erased, beside)
+        return Decoded(np.array(result[0], self.dtype), np.array(result[1], self.dtype), *result[2:])
 
     def decode_stream(
         self,
@@ -125,14 +149,78 @@ class Code:
         algorithm: str = "auto",
         max_errors: int | None = None,
         budget: int | None = None,
+        reliabilities: Values | None = None,
+        reads: Reads | None = None,
+        effort: int | None = None,
+        risk: float | None = None,
+        joint: bool = False,
     ) -> DecodedStream:
         """Corrects each word of a stream that can be, and reports the others instead of raising.
 
         An array of bytes is the raw format. In a list, or an array of wider integers, each is a symbol.
         """
-        decoder = self._decoder(algorithm, max_errors, budget)
-        data, mended, words = decoder.salvage(*self._inputs.stream(stream, erasures))
+        decoder = self._decoder(algorithm, max_errors, budget, effort, risk, joint)
+        received, erased = self._inputs.stream(stream, erasures)
+        beside = beside_stream(self._inputs, received, reliabilities, reads)
+        data, mended, words = decoder.salvage(received, erased, beside)
         return DecodedStream(data, mended, [WordReport(*word) for word in words])
+
+    def decode_soft(
+        self,
+        values: Values,
+        erasures: Iterable[int] | None = None,
+        *,
+        algorithm: str = "auto",
+        effort: int | None = None,
+        risk: float | None = None,
+        joint: bool = False,
+    ) -> Decoded[Array]:
+        """`decode` for one word that comes as a signed value for each bit, the most significant first.
+
+        Positive means 1, on any scale. Unsigned bytes lie around 128. Zero, NaN and masked ones say nothing.
+        """
+        soft = soft_values(values, signed=True).reshape(-1)
+        word, strangers = self._code.harden(soft)
+        erased = erased_positions(erasures, len(word)) + strangers
+        return self.decode(
+            word, erased, algorithm=algorithm, reliabilities=soft, effort=effort, risk=risk, joint=joint
+        )
+
+    def decode_soft_stream(
+        self,
+        values: Values,
+        erasures: Iterable[int] | None = None,
+        *,
+        algorithm: str = "auto",
+        effort: int | None = None,
+        risk: float | None = None,
+        joint: bool = False,
+    ) -> DecodedStream:
+        """`decode_stream` for a value as in `decode_soft` for each bit of each byte of the raw format."""
+        soft = soft_values(values, signed=True).reshape(-1)
+        stream, strangers = self._code.harden_stream(soft)
+        erased = erased_positions(erasures, soft.size // self._inputs.symbol_bits) + strangers
+        return self.decode_stream(
+            stream, erased, algorithm=algorithm, reliabilities=soft, effort=effort, risk=risk, joint=joint
+        )
+
+    def decode_soft_batch(
+        self,
+        values: Values,
+        erasures: Array | None = None,
+        *,
+        words: Array | Sequence[Bytes | Symbols] | None = None,
+        algorithm: str = "auto",
+        effort: int | None = None,
+        risk: float | None = None,
+        joint: bool = False,
+    ) -> DecodedBatch:
+        """`decode_soft` for each row, without the interpreter lock. `erasures` is a mask of the symbols.
+
+        If the `words` are given, only the values' magnitudes count, and there may be one for each symbol.
+        """
+        decoder = self._decoder(algorithm, None, None, effort, risk, joint)
+        return DecodedBatch(*decoder.decode_soft_rows(*soft_batch(self._inputs, values, words, erasures)))
 
     def encode_batch(self, messages: Array | Sequence[Bytes | Symbols]) -> Array:
         """Encodes each row, without the interpreter lock."""
@@ -146,13 +234,16 @@ class Code:
         algorithm: str = "auto",
         max_errors: int | None = None,
         budget: int | None = None,
+        risk: float | None = None,
+        joint: bool = False,
     ) -> tuple[Array, Array]:
         """Decodes each row, without the interpreter lock. `erasures` is a boolean mask of the same shape.
 
         Returns the messages, and for each row the symbols corrected: -1 where it failed, and -2 where the
         budget ran out. The message of such a row is as received.
         """
-        return self._decoder(algorithm, max_errors, budget).decode_rows(*self._inputs.batch(words, erasures))
+        decoder = self._decoder(algorithm, max_errors, budget, None, risk, joint)
+        return decoder.decode_rows(*self._inputs.batch(words, erasures))
 
     def decode_list(
         self,
@@ -176,13 +267,21 @@ class Code:
         algorithm: str = "auto",
         max_errors: int | None = None,
         budget: int | None = None,
+        reliabilities: Values | None = None,
+        reads: Reads | None = None,
+        effort: int | None = None,
+        risk: float | None = None,
+        joint: bool = False,
     ) -> list[Step]:
         """The steps of decoding one word. The last says whether it was accepted, or why not.
 
         Steps that hold more than 2^25 numbers in all raise ValueError.
         """
         symbols, erased = self._inputs.word(word, erasures)
-        steps = self._decoder(algorithm, max_errors, budget).trace(symbols, erased)
+        beside = beside_word(self._inputs, symbols, reliabilities, reads)
+        steps = self._decoder(algorithm, max_errors, budget, effort, risk, joint).trace(
+            symbols, erased, beside
+        )
         return [Step(name, description, dict(values)) for name, description, values in steps]
 
     @overload

@@ -1,7 +1,7 @@
 """What the methods of a code return."""
 
 from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from ._symbols import Array
 
@@ -10,24 +10,30 @@ Word = TypeVar("Word", bytes, Array)
 
 @dataclass(slots=True)
 class Decoded(Generic[Word]):
-    """A corrected word. `positions` were changed or filled in; `status` is clean, corrected or erased."""
+    """A corrected word. `positions` were changed or filled in.
+
+    `status` is clean, corrected, erased or inferred. An inferred word lies past the radius, and noise comes
+    as near to a codeword with a chance of at most 10 to the power of `log10_risk`.
+    """
 
     message: Word
     codeword: Word
     positions: list[int]
     status: str
+    log10_risk: float | None = None
 
 
 @dataclass(slots=True)
 class WordReport:
     """One word of a stream. `offset` is where it starts, in symbols, and `positions` count from there.
 
-    `status` is clean, corrected, erased, failed or undecided.
+    `status` is clean, corrected, erased, inferred, failed or undecided. An inferred word has a `log10_risk`.
     """
 
     offset: int
     status: str
     positions: list[int]
+    log10_risk: float | None = None
 
 
 @dataclass(slots=True)
@@ -37,6 +43,22 @@ class DecodedStream:
     data: bytes
     stream: bytes
     words: list[WordReport]
+
+
+class DecodedBatch(NamedTuple):
+    """For each row: its message, the symbols corrected or -1 for a failure, and its risk or else NaN."""
+
+    messages: Array
+    counts: Array
+    log10_risks: Array
+
+
+class Mended(NamedTuple):
+    """All the shards, those that were corrupt, and the risk if some offsets lay past the radius."""
+
+    shards: list[bytes]
+    corrupt: list[int]
+    log10_risk: float | None
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from . import _native
 from ._arguments import whole
+from ._results import Mended
 from ._symbols import Bytes, visible
 
 
@@ -38,8 +39,19 @@ class Shards:
 
     def rebuild(self, shards: Sequence[Bytes | None]) -> list[bytes]:
         """All the shards, data first, given None for the missing. It trusts the others."""
-        return self._shards.restore([None if shard is None else _plain(shard) for shard in shards], False)[0]
+        return self._restore(shards, mend=False, joint=False).shards
 
     def mend(self, shards: Sequence[Bytes | None]) -> tuple[list[bytes], list[int]]:
         """Like `rebuild`, but it also corrects silent corruption, and returns which shards had some."""
-        return self._shards.restore([None if shard is None else _plain(shard) for shard in shards], True)
+        return self._restore(shards, mend=True, joint=False)[:2]
+
+    def mend_jointly(self, shards: Sequence[Bytes | None]) -> Mended:
+        """Like `mend`, and takes the same shards to be wrong at neighbouring offsets where that fails.
+
+        It then mends up to `parity` - 1 missing and corrupt shards in all, with a risk of at most 1e-9.
+        """
+        return self._restore(shards, mend=True, joint=True)
+
+    def _restore(self, shards: Sequence[Bytes | None], *, mend: bool, joint: bool) -> Mended:
+        given = [None if shard is None else _plain(shard) for shard in shards]
+        return Mended(*self._shards.restore(given, mend, joint))

@@ -10,13 +10,17 @@ from ._code import Code
 
 @dataclass(frozen=True)
 class Counts:
-    """How the words fared, and the share that `theory` says is lost, where it says."""
+    """How the words fared, and the share that `theory` says is lost, where it says.
+
+    The `inferred` were found past the radius, and rightly.
+    """
 
     words: int
     failed: int
     miscorrected: int
     undecided: int
     theory: float | None
+    inferred: int = 0
 
     @property
     def lost(self) -> int:
@@ -41,6 +45,7 @@ class Run:
     enough: int | None
     burst_length: float
     choices: Choices
+    soft: bool
 
     @classmethod
     def checked(
@@ -53,17 +58,20 @@ class Run:
         enough: int | None,
         burst_length: float,
         choices: Choices,
+        soft: bool,
     ) -> "Run":
         if not isinstance(code, Code):
             raise TypeError(f"expected a Code, not {type(code).__name__}")
         words = whole("words", words, least=1)
         seed = whole("seed", seed)
         enough = optional_whole("enough", enough)
-        return cls(code, channel, rate, words, seed, enough, burst_length, checked_choices(*choices))
+        return cls(
+            code, channel, rate, words, seed, enough, burst_length, checked_choices(*choices), bool(soft)
+        )
 
     def native(self) -> _native.Simulation:
         return _native.Simulation(
-            self.code._code, self.channel, self.rate, self.seed, self.burst_length, self.choices
+            self.code._code, self.channel, self.rate, self.seed, self.burst_length, self.choices, self.soft
         )
 
     def starts(self, parts: int) -> range:
@@ -75,12 +83,16 @@ class Run:
         return self.native().run_parts(start, start + parts, self.words)
 
     def merge(self, tasks: Iterable[list[list[int]]]) -> Counts:
-        total = [0, 0, 0, 0]
+        total = [0] * 5
         for part in (part for task in tasks for part in task):
             total = [a + b for a, b in zip(total, part, strict=True)]
-            if self.enough is not None and sum(total[1:]) >= self.enough:
+            if self.enough is not None and sum(total[1:4]) >= self.enough:
                 break
-        return Counts(total[0], total[1], total[2], total[3], self.native().theory())
+        return self.counts(total)
+
+    def counts(self, numbers: list[int]) -> Counts:
+        words, failed, miscorrected, undecided, inferred = numbers
+        return Counts(words, failed, miscorrected, undecided, self.native().theory(), inferred)
 
 
 def simulate(
@@ -95,11 +107,16 @@ def simulate(
     algorithm: str = "auto",
     max_errors: int | None = None,
     budget: int | None = None,
+    soft: bool = False,
+    effort: int | None = None,
+    risk: float | None = None,
+    joint: bool = False,
 ) -> Counts:
     """Sends `words` words over a channel, on all cores, and stops early once `enough` are lost.
 
     The channels are symbol, bit, erasure, burst and awgn. The counts for a seed are those of the command.
+    With `soft`, the decoder gets the value that awgn leaves of each bit.
     """
-    run = Run.checked(code, channel, rate, words, seed, enough, burst_length, (algorithm, max_errors, budget))
-    simulation = run.native()
-    return Counts(*simulation.run(run.words, run.enough), simulation.theory())
+    choices = (algorithm, max_errors, budget, effort, risk, joint)
+    run = Run.checked(code, channel, rate, words, seed, enough, burst_length, choices, soft)
+    return run.counts(run.native().run(run.words, run.enough))

@@ -35,6 +35,20 @@ def test_a_cluster_gives_the_local_counts(client, enough):
     assert local.interval[0] < local.theory < local.interval[1]
 
 
+def test_a_cluster_decodes_soft_values_as_one_machine_does(client):
+    local = alternant.simulate(CODE, "awgn", 5.0, 1000, soft=True, effort=2)
+    assert local.inferred > 0
+    assert (
+        alternant.dask.simulate(client, CODE, "awgn", 5.0, 1000, soft=True, effort=2, parts_per_task=1)
+        == local
+    )
+
+    values = np.random.default_rng(1).normal(-1, 0.42, (40, 8 * CODE.n))
+    results = dask.compute(*alternant.dask.decode_soft_batch(CODE, dask.array.from_array(values, (9, 100))))
+    for result, expected in zip(results, CODE.decode_soft_batch(values), strict=True):
+        assert np.array_equal(result, expected, equal_nan=True)
+
+
 def test_batches_decode_over_a_dask_array(client):
     messages = np.random.default_rng(1).integers(256, size=(100, CODE.k), dtype=np.uint8)
     words = CODE.encode_batch(messages)

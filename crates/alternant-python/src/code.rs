@@ -11,6 +11,7 @@ use crate::calls::{abandonable, run, run_on};
 use crate::cost::Cost;
 use crate::decoder::{Choices, options};
 use crate::rows::{self, Item, Rows, Shape};
+use crate::soft::{self, Values};
 use crate::streams::{self, Conversion};
 use crate::{invalid, undecoded};
 
@@ -106,6 +107,22 @@ impl Code {
             Rows::U16(messages) => self.rows(messages),
             Rows::U32(messages) => self.rows(messages),
         }
+    }
+
+    fn soft_bits(&self) -> usize {
+        self.0.soft_bits()
+    }
+
+    fn harden(&self, values: Values<'_>) -> PyResult<(Vec<u32>, Vec<usize>)> {
+        soft::harden(&self.0, &values)
+    }
+
+    fn harden_stream<'py>(
+        &self,
+        py: Python<'py>,
+        values: Values<'_>,
+    ) -> PyResult<(Bound<'py, PyBytes>, Vec<usize>)> {
+        soft::harden_stream(py, &self.0, &values)
     }
 
     fn message_length(&self, word_length: usize) -> PyResult<usize> {

@@ -25,6 +25,8 @@ const SEARCH: u64 = 1_000_000_000;
 const SMALL_WORD_BITS: usize = 32;
 /// The work of trying those.
 const SMALL_SEARCH: u64 = 1 << 20;
+/// At each effort, how many times longer than hard decoding soft decoding may take.
+const SOFT_GROWTH: [u64; 4] = [8, 16, 120, 4096];
 
 /// The operations and the symbols in a unit of a call's input: a word, or a block of a stream.
 #[derive(Clone, Copy)]
@@ -65,6 +67,12 @@ impl Cost {
             if !always_searches && bits <= SMALL_WORD_BITS { budget.min(SMALL_SEARCH) } else { budget };
         let operations = search.saturating_mul(code.interleave() as u64).saturating_add(classic.operations);
         Self { operations, ..classic }
+    }
+
+    /// Of a word that fails within the radius, and goes on to a search by its reliabilities, or jointly.
+    pub fn past_the_radius(self, effort: u8) -> Self {
+        let times = SOFT_GROWTH[usize::from(effort).min(SOFT_GROWTH.len() - 1)];
+        Self { operations: self.operations.saturating_mul(times), ..self }
     }
 
     /// Of a block of a stream, which as a flash page holds several words.

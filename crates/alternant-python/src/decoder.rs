@@ -2,8 +2,8 @@
 
 use std::sync::{Arc, Mutex};
 
-use alternant::{Algorithm, DecodeError, Options, Status};
-use numpy::{PyArray1, PyReadonlyArray2, PyUntypedArrayMethods};
+use alternant::{Algorithm, DecodeError, Options, Status, WordReport};
+use numpy::{PyArray1, PyReadonlyArray1, PyReadonlyArray2, PyUntypedArrayMethods};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyList};
 
@@ -11,14 +11,17 @@ use crate::calls::{Length, run, run_on, run_on_masked};
 use crate::code::Code;
 use crate::cost::Cost;
 use crate::rows::{self, Item, Rows, Shape};
+use crate::soft::{self, Beside, Given, Value, Values};
 use crate::steps::Steps;
 use crate::{BudgetSpent, Uncorrectable, invalid, streams, undecoded};
 
-/// The algorithm, the most errors and the budget.
-pub type Choices = (String, Option<usize>, Option<u64>);
+/// The algorithm, the most errors, the budget, the effort, the risk, and whether to decode jointly.
+pub type Choices = (String, Option<usize>, Option<u64>, Option<u8>, Option<f64>, bool);
 
-pub fn options((algorithm, max_errors, budget): &Choices) -> PyResult<Options> {
-    let mut options = Options::new().algorithm(algorithm.parse().map_err(invalid)?);
+pub fn options((algorithm, max_errors, budget, effort, risk, joint): &Choices) -> PyResult<Options> {
+    let mut options = Options::new().algorithm(algorithm.parse().map_err(invalid)?).joint(*joint);
+    options = effort.iter().copied().fold(options, Options::effort);
+    options = risk.iter().copied().fold(options, Options::risk);
     if let Some(errors) = *max_errors {
         options = options.max_errors(errors);
     }
@@ -59,11 +62,13 @@ pub struct Decoder {
     /// A traced decoding runs the plain algorithm.
     trace_cost: Cost,
     block_bytes: usize,
+    effort: u8,
 }
 
-type Decoded<T> = (T, T, Vec<usize>, &'static str);
-type Word = (usize, &'static str, Vec<usize>);
+type Decoded<T> = (T, T, Vec<usize>, &'static str, Option<f64>);
+type Word = (usize, &'static str, Vec<usize>, Option<f64>);
 type Batch<'py> = (Bound<'py, PyAny>, Bound<'py, PyArray1<i32>>);
+type SoftBatch<'py> = (Bound<'py, PyAny>, Bound<'py, PyArray1<i32>>, Bound<'py, PyArray1<f64>>);
 
 /// What the words of a stream add up to.
 #[derive(Default)]
@@ -72,10 +77,14 @@ struct Verdict {
     has_blank_word: bool,
     has_written_word: bool,
     first_loss: Option<(usize, Status)>,
+    /// That of the riskiest word.
+    log10_risk: Option<f64>,
 }
 
 impl Verdict {
-    fn add(&mut self, offset: usize, status: Status, positions: &[usize]) {
+    fn add(&mut self, offset: usize, word: WordReport<'_>) {
+        let WordReport { status, positions, .. } = word;
+        self.log10_risk = self.log10_risk.into_iter().chain(word.log10_risk()).reduce(f64::max);
         self.changed.extend(positions.iter().map(|position| offset + position));
         self.has_blank_word |= status == Status::Erased;
         self.has_written_word |= status != Status::Erased;
@@ -92,6 +101,7 @@ impl Verdict {
             Some((offset, _)) => {
                 Err(Uncorrectable::new_err(format!("the word at symbol {offset} is beyond correction")))
             }
+            None if self.log10_risk.is_some() => Ok(Status::Inferred),
             None if self.has_blank_word && !self.has_written_word => Ok(Status::Erased),
             None if self.changed.is_empty() => Ok(Status::Clean),
             None => Ok(Status::Corrected),
@@ -100,22 +110,29 @@ impl Verdict {
 }
 
 impl Decoder {
+    fn cost(&self, hard: Cost, is_soft: bool) -> Cost {
+        if is_soft { hard.past_the_radius(self.effort) } else { hard }
+    }
+
     /// Decodes a stream, and gathers what `note` makes of its words.
     fn stream<'py, N: Default + Send + 'static>(
         &self,
         py: Python<'py>,
         received: &[u8],
-        erased: Vec<usize>,
-        note: impl Fn(&mut N, usize, Status, &[usize]) + Send + 'static,
+        (erased, given): (Vec<usize>, Option<Given<'_>>),
+        note: impl Fn(&mut N, usize, WordReport<'_>) + Send + 'static,
     ) -> PyResult<(Bound<'py, PyBytes>, Bound<'py, PyBytes>, N)> {
         let pool = Arc::clone(&self.pool);
-        let piece = self.block_cost.piece();
-        let length = self.block_cost.length(received.len().div_ceil(self.block_bytes));
+        let beside = Beside::of(given)?;
+        let cost = self.cost(self.block_cost, beside.is_some());
+        let piece = cost.piece();
+        let length = cost.length(received.len().div_ceil(self.block_bytes));
         let (decoded, notes) = run_on(py, length, received, move |received, watch| {
             let mut notes = N::default();
-            let each = |offset, status, positions: &[usize]| note(&mut notes, offset, status, positions);
-            let decoded =
-                pool.with(|decoder| streams::decode(decoder, received, erased, piece, watch, each))?;
+            let each = |offset, word: WordReport<'_>| note(&mut notes, offset, word);
+            let decoded = pool.with(|decoder| {
+                streams::decode(decoder, (received, beside.as_ref()), erased, piece, watch, each)
+            })?;
             Ok((decoded, notes))
         })?;
         Ok((crate::bytes(py, &decoded.data)?, crate::bytes(py, &decoded.stream)?, notes))
@@ -134,6 +151,43 @@ impl Decoder {
             })?;
         Ok((rows::array(py, messages, k)?, PyArray1::from_vec(py, counts)))
     }
+
+    fn soft_rows<'py, S: Item, V: Value>(
+        &self,
+        values: &PyReadonlyArray1<'py, V>,
+        words: Option<PyReadonlyArray2<'py, S>>,
+        (rows, n): (usize, usize),
+        mask: &[u8],
+    ) -> PyResult<SoftBatch<'py>> {
+        let py = values.py();
+        let pool = Arc::clone(&self.pool);
+        let k = pool.code.message_length(n).map_err(invalid)?;
+        let cost = self.cost(self.word_cost, true);
+        let shape = Shape { rows, n, k, piece: cost.piece() };
+        let words = words.map(|words| words.as_slice().map(<[S]>::to_vec)).transpose()?;
+        let decoded =
+            run_on_masked(py, cost.length(rows), values.as_slice()?, mask, move |values, mask, watch| {
+                pool.with(|decoder| {
+                    soft::decode_rows(decoder, shape, (values, words.as_deref()), mask, watch)
+                })
+            })?;
+        let messages = rows::array(py, decoded.messages, k)?;
+        Ok((messages, PyArray1::from_vec(py, decoded.counts), PyArray1::from_vec(py, decoded.risks)))
+    }
+
+    fn soft_rows_of<'py, S: Item>(
+        &self,
+        values: &Values<'py>,
+        words: Option<Bound<'py, PyAny>>,
+        shape: (usize, usize),
+        mask: &[u8],
+    ) -> PyResult<SoftBatch<'py>> {
+        let words = words.map(|words| words.extract::<PyReadonlyArray2<'py, S>>()).transpose()?;
+        match values {
+            Values::I8(values) => self.soft_rows(values, words, shape, mask),
+            Values::F32(values) => self.soft_rows(values, words, shape, mask),
+        }
+    }
 }
 
 #[pymethods]
@@ -141,11 +195,12 @@ impl Decoder {
     #[new]
     fn new(py: Python<'_>, code: &Code, choices: Choices) -> PyResult<Self> {
         let options = options(&choices)?;
-        let (algorithm, max_errors, budget) = choices;
-        let algorithm = algorithm.parse().map_err(invalid)?;
+        let (algorithm, max_errors, budget, effort, _, is_joint) = choices;
+        let algorithm: Algorithm = algorithm.parse().map_err(invalid)?;
+        let algorithm = if algorithm.is_soft() { Algorithm::Auto } else { algorithm };
         let code = code.0.clone();
         let decoding = |algorithm| Cost::decoding(&code, algorithm, max_errors.unwrap_or(0), budget);
-        let word_cost = decoding(algorithm);
+        let word_cost = if is_joint { decoding(algorithm).past_the_radius(0) } else { decoding(algorithm) };
         let trace_cost =
             decoding(if algorithm == Algorithm::Auto { Algorithm::BerlekampMassey } else { algorithm });
         let block_cost = word_cost.of_block(&code);
@@ -156,7 +211,14 @@ impl Decoder {
             let first = Box::new(code.decoder_with(&options).map_err(invalid)?);
             Ok(Arc::new(Pool { code, options, idle: Mutex::new(vec![first]) }))
         })?;
-        Ok(Self { pool, word_cost, block_cost, trace_cost, block_bytes })
+        Ok(Self {
+            pool,
+            word_cost,
+            block_cost,
+            trace_cost,
+            block_bytes,
+            effort: effort.unwrap_or(Options::DEFAULT_EFFORT),
+        })
     }
 
     fn decode_stream<'py>(
@@ -164,12 +226,13 @@ impl Decoder {
         py: Python<'py>,
         stream: &[u8],
         erased: Vec<usize>,
+        beside: Option<Given<'_>>,
     ) -> PyResult<Decoded<Bound<'py, PyBytes>>> {
-        let (data, stream, mut verdict) = self.stream(py, stream, erased, Verdict::add)?;
+        let (data, stream, mut verdict) = self.stream(py, stream, (erased, beside), Verdict::add)?;
         let status = verdict.status()?;
         // The ECC of a flash page's step lies after the data of the next.
         verdict.changed.sort_unstable();
-        Ok((data, stream, verdict.changed, status.name()))
+        Ok((data, stream, verdict.changed, status.name(), verdict.log10_risk))
     }
 
     /// Like `decode_stream`, but it reports each word, and a failure is no error.
@@ -178,24 +241,36 @@ impl Decoder {
         py: Python<'py>,
         stream: &[u8],
         erased: Vec<usize>,
+        beside: Option<Given<'_>>,
     ) -> PyResult<(Bound<'py, PyBytes>, Bound<'py, PyBytes>, Reports)> {
         let (data, stream, words) =
-            self.stream(py, stream, erased, |words: &mut Vec<Word>, offset, status, positions| {
-                words.push((offset, status.name(), positions.to_vec()));
+            self.stream(py, stream, (erased, beside), |words: &mut Vec<Word>, offset, word| {
+                words.push((offset, word.status.name(), word.positions.to_vec(), word.log10_risk()));
             })?;
         Ok((data, stream, Reports(words.into_iter())))
     }
 
-    fn decode(&self, py: Python<'_>, mut word: Vec<u32>, erased: Vec<usize>) -> PyResult<Decoded<Vec<u32>>> {
+    fn decode(
+        &self,
+        py: Python<'_>,
+        mut word: Vec<u32>,
+        erased: Vec<usize>,
+        beside: Option<Given<'_>>,
+    ) -> PyResult<Decoded<Vec<u32>>> {
         let pool = Arc::clone(&self.pool);
-        run(py, self.word_cost.length(1), move || {
-            let (changed, status) = pool.with(|decoder| {
-                let report = decoder.decode(&mut word, &erased).map_err(undecoded)?;
-                PyResult::Ok((report.positions().to_vec(), report.status().name()))
+        let beside = Beside::of(beside)?;
+        run(py, self.cost(self.word_cost, beside.is_some()).length(1), move || {
+            let (changed, status, risk) = pool.with(|decoder| {
+                let result = match &beside {
+                    Some(beside) => decoder.decode_soft(&mut word, &erased, &beside.whole()),
+                    None => decoder.decode(&mut word, &erased),
+                };
+                let report = result.map_err(undecoded)?;
+                PyResult::Ok((report.positions().to_vec(), report.status().name(), report.log10_risk()))
             })?;
             let mut message = vec![0; pool.code.message_length(word.len()).map_err(invalid)?];
             pool.code.message(&word, &mut message).map_err(invalid)?;
-            Ok((message, word, changed, status))
+            Ok((message, word, changed, status, risk))
         })
     }
 
@@ -212,17 +287,41 @@ impl Decoder {
         }
     }
 
+    /// `values` has equally many for each row of this shape. The words, if given, are of the code's type.
+    fn decode_soft_rows<'py>(
+        &self,
+        values: Values<'py>,
+        words: Option<Bound<'py, PyAny>>,
+        shape: (usize, usize),
+        mask: Option<PyReadonlyArray2<'py, u8>>,
+    ) -> PyResult<SoftBatch<'py>> {
+        let mask = mask.as_ref().map(|mask| mask.as_slice()).transpose()?.unwrap_or_default();
+        match self.pool.code.symbol_bits() {
+            ..=8 => self.soft_rows_of::<u8>(&values, words, shape, mask),
+            16 => self.soft_rows_of::<u16>(&values, words, shape, mask),
+            _ => self.soft_rows_of::<u32>(&values, words, shape, mask),
+        }
+    }
+
     fn trace<'py>(
         &self,
         py: Python<'py>,
         mut word: Vec<u32>,
         erased: Vec<usize>,
+        beside: Option<Given<'_>>,
     ) -> PyResult<Bound<'py, PyList>> {
         let pool = Arc::clone(&self.pool);
-        let steps = run(py, self.trace_cost.length(1), move || {
+        let beside = Beside::of(beside)?;
+        let steps = run(py, self.cost(self.trace_cost, beside.is_some()).length(1), move || {
             let mut steps = Steps::default();
             let mut sink = |step: &alternant::Step<'_>| steps.add(step);
-            match pool.with(|decoder| decoder.decode_traced(&mut word, &erased, &mut sink).map(drop)) {
+            let result = pool.with(|decoder| match &beside {
+                Some(beside) => {
+                    decoder.decode_soft_traced(&mut word, &erased, &beside.whole(), &mut sink).map(drop)
+                }
+                None => decoder.decode_traced(&mut word, &erased, &mut sink).map(drop),
+            });
+            match result {
                 Err(DecodeError::Input(error)) => Err(invalid(error)),
                 _ => Ok(steps),
             }

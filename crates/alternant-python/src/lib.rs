@@ -10,6 +10,7 @@ mod identification;
 mod rows;
 mod shards;
 mod simulation;
+mod soft;
 mod steps;
 mod streams;
 

@@ -78,13 +78,21 @@ pub fn decode<S: Item>(
         decode_piece(decoder, &mut scratch, masks.next().unwrap_or_default(), &mut outcomes)
             .map_err(invalid)?;
         counts.extend(outcomes.iter().map(count));
-        let start = messages.len();
-        messages.resize(start + outcomes.len() * k, S::default());
-        for (word, message) in scratch.chunks(n).zip(messages[start..].chunks_mut(k)) {
-            decoder.code().message(word, message).map_err(invalid)?;
-        }
+        append_messages(decoder.code(), shape, &scratch, &mut messages)?;
     }
     Ok((messages, counts))
+}
+
+pub fn append_messages<S: Item>(
+    code: &Code,
+    shape: Shape,
+    words: &[S],
+    messages: &mut Vec<S>,
+) -> PyResult<()> {
+    let start = messages.len();
+    messages.resize(start + words.len() / shape.n * shape.k, S::default());
+    let mut pairs = words.chunks(shape.n).zip(messages[start..].chunks_mut(shape.k));
+    pairs.try_for_each(|(word, message)| code.message(word, message)).map_err(invalid)
 }
 
 fn decode_piece<S: Symbol>(
@@ -100,7 +108,7 @@ fn decode_piece<S: Symbol>(
 }
 
 /// The positions that a row of a mask marks. Where they lie is hard to predict, so this does not branch.
-fn marked(row: &[u8]) -> Vec<usize> {
+pub fn marked(row: &[u8]) -> Vec<usize> {
     let count = row.iter().map(|&mark| usize::from(mark != 0)).sum();
     let mut positions = vec![0; count];
     let mut found = 0;
@@ -112,7 +120,7 @@ fn marked(row: &[u8]) -> Vec<usize> {
     positions
 }
 
-fn count(outcome: &Outcome) -> i32 {
+pub fn count(outcome: &Outcome) -> i32 {
     match outcome.status() {
         Status::Failed => FAILED,
         Status::Undecided => UNDECIDED,

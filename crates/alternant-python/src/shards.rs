@@ -56,24 +56,27 @@ impl Shards {
         py: Python<'py>,
         shards: Vec<Option<PyBackedBytes>>,
         mend: bool,
-    ) -> PyResult<(Buffers<'py>, Vec<usize>)> {
+        joint: bool,
+    ) -> PyResult<(Buffers<'py>, Vec<usize>, Option<f64>)> {
         let coder = Arc::clone(&self.0);
         let bytes = shards.iter().flatten().next().map_or(0, |shard| shard.len());
         // Mending may have to decode every column on its own.
         let length = if mend { Length::Long } else { self.length(bytes) };
-        let (all, corrupt) = run(py, length, move || {
+        let (all, (corrupt, risk)) = run(py, length, move || {
             let missing: Vec<usize> = (0..shards.len()).filter(|&index| shards[index].is_none()).collect();
             let mut all: Vec<Vec<u8>> = shards
                 .iter()
                 .map(|shard| shard.as_ref().map_or_else(|| vec![0; bytes], |shard| shard.to_vec()))
                 .collect();
-            let corrupt = if mend {
-                coder.mend(&mut all, &missing)
+            let corrupt = if joint {
+                coder.mend_jointly(&mut all, &missing).map(|mended| (mended.corrupt, mended.log10_risk))
+            } else if mend {
+                coder.mend(&mut all, &missing).map(|corrupt| (corrupt, None))
             } else {
-                coder.rebuild(&mut all, &missing).map(|()| Vec::new())
+                coder.rebuild(&mut all, &missing).map(|()| (Vec::new(), None))
             };
             Ok((all, corrupt.map_err(undecoded)?))
         })?;
-        Ok((buffers(py, all)?, corrupt))
+        Ok((buffers(py, all)?, corrupt, risk))
     }
 }

@@ -11,8 +11,8 @@ use crate::invalid;
 #[pyclass(frozen)]
 pub struct Simulation(sim::Simulation);
 
-fn numbers(counts: Counts) -> [u64; 4] {
-    [counts.words, counts.failed, counts.miscorrected, counts.undecided]
+fn numbers(counts: Counts) -> [u64; 5] {
+    [counts.words, counts.failed, counts.miscorrected, counts.undecided, counts.inferred]
 }
 
 #[pymethods]
@@ -25,11 +25,13 @@ impl Simulation {
         seed: u64,
         burst_length: f64,
         choices: Choices,
+        is_soft: bool,
     ) -> PyResult<Self> {
         let options = options(&choices)?;
         let channel = channel.parse().map_err(invalid)?;
         let simulation = sim::Simulation::new(&code.get().0, channel, rate).map_err(invalid)?;
         let simulation = simulation.seed(seed).burst_length(burst_length).map_err(invalid)?;
+        let simulation = if is_soft { simulation.soft().map_err(invalid)? } else { simulation };
         abandonable(code.py(), move |_| simulation.options(&options))?.map(Self).map_err(invalid)
     }
 
@@ -43,16 +45,16 @@ impl Simulation {
     }
 
     /// A whole run, on all cores.
-    fn run(&self, py: Python<'_>, words: u64, enough: Option<u64>) -> PyResult<(u64, u64, u64, u64)> {
+    fn run(&self, py: Python<'_>, words: u64, enough: Option<u64>) -> PyResult<[u64; 5]> {
         let simulation = self.0.clone();
         let counts = abandonable(py, move |flag| {
             in_pool(|| simulation.cancel_flag(flag).run(words, enough, &mut |_| ()))
         })??;
-        Ok(numbers(counts).into())
+        Ok(numbers(counts))
     }
 
     /// Some parts of a run, on one core.
-    fn run_parts(&self, py: Python<'_>, start: u64, stop: u64, words: u64) -> PyResult<Vec<[u64; 4]>> {
+    fn run_parts(&self, py: Python<'_>, start: u64, stop: u64, words: u64) -> PyResult<Vec<[u64; 5]>> {
         let simulation = self.0.clone();
         let parts = abandonable(py, move |flag| simulation.cancel_flag(flag).run_parts(start..stop, words))?;
         Ok(parts.into_iter().map(numbers).collect())

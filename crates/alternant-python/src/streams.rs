@@ -3,10 +3,11 @@
 //! The library counts the places in its errors from the start of what it was given. So when a piece is
 //! refused, the whole stream is offered, and its refusal is the one that the user sees.
 
-use alternant::{Code, Decoder, InputError, Status, WordReport};
+use alternant::{Code, Decoder, InputError, Soft, Tally, WordReport};
 use pyo3::prelude::*;
 
 use crate::calls::Watch;
+use crate::soft::Beside;
 use crate::{invalid, reserved};
 
 /// Appends what it makes of some bytes.
@@ -38,14 +39,14 @@ pub struct Decoded {
     pub stream: Vec<u8>,
 }
 
-/// Decodes `piece` blocks at a time, and tells `each` a word's offset, its status and its positions.
+/// Decodes `piece` blocks at a time, and tells `each` a word's offset in the whole stream, and its report.
 pub fn decode(
     decoder: &mut Decoder,
-    received: &[u8],
+    (received, beside): (&[u8], Option<&Beside>),
     mut erased: Vec<usize>,
     piece: usize,
     watch: &mut Watch,
-    mut each: impl FnMut(usize, Status, &[usize]),
+    mut each: impl FnMut(usize, WordReport<'_>),
 ) -> PyResult<Decoded> {
     let piece_bytes = piece * decoder.code().block_bytes().1;
     let piece_symbols = 8 * piece_bytes / decoder.code().symbol_bits();
@@ -69,16 +70,35 @@ pub fn decode(
         ahead = &ahead[here..];
 
         stream.extend_from_slice(&received[start..end]);
-        let mut tell = |word: WordReport<'_>| each(first + word.offset, word.status, word.positions);
-        let result = decoder
-            .decode_stream(&mut stream[start..], &own, Some(&mut tell))
+        let mut tell = |word: WordReport<'_>| each(first + word.offset, word);
+        let soft = beside.map(|beside| beside.part(start..end, decoder.code().symbol_bits()));
+        let result = decode_piece(decoder, &mut stream[start..], &own, soft, &mut tell)
             .and_then(|_| append_messages(decoder.code(), &stream[start..], &own, &mut data));
         if let Err(error) = result {
-            let whole = decoder.decode_stream(&mut received.to_vec(), &erased, None);
+            let whole = decode_piece(
+                decoder,
+                &mut received.to_vec(),
+                &erased,
+                beside.map(Beside::whole),
+                &mut |_| (),
+            );
             return Err(invalid(whole.err().unwrap_or(error)));
         }
     }
     Ok(Decoded { data, stream })
+}
+
+fn decode_piece(
+    decoder: &mut Decoder,
+    stream: &mut [u8],
+    erased: &[usize],
+    soft: Option<Soft<'_>>,
+    tell: &mut dyn FnMut(WordReport<'_>),
+) -> Result<Tally, InputError> {
+    match soft {
+        Some(soft) => decoder.decode_soft_stream(stream, erased, &soft, Some(tell)),
+        None => decoder.decode_stream(stream, erased, Some(tell)),
+    }
 }
 
 /// An erased place in a failed word may hold a value that is no symbol, which then counts as 0.
