@@ -27,6 +27,31 @@
 #define ALTERNANT_UNDECIDED 3
 
 /**
+ * Success past the radius, with the risk that alternant_log10_risk gives. Only soft, several-read and joint decoding have it.
+ */
+#define ALTERNANT_INFERRED 4
+
+/**
+ * An int8_t for each bit, from the most significant of each symbol. A positive value is a one.
+ */
+#define ALTERNANT_BITS_S8 0
+
+/**
+ * The same with a float for each bit.
+ */
+#define ALTERNANT_BITS_F32 1
+
+/**
+ * An int8_t for each symbol, whose magnitude says how sure it is.
+ */
+#define ALTERNANT_SYMBOLS_S8 2
+
+/**
+ * The same with a float for each symbol.
+ */
+#define ALTERNANT_SYMBOLS_F32 3
+
+/**
  * A code. It never changes, so threads may share one.
  */
 typedef struct alternant_code alternant_code;
@@ -118,7 +143,7 @@ alternant_decoder *alternant_decoder_new(const alternant_code *code,
 void alternant_decoder_free(alternant_decoder *decoder);
 
 /**
- * Corrects a word in place. Unless the result is ALTERNANT_OK, the word is unchanged.
+ * Corrects a word in place. Unless the result is ALTERNANT_OK or ALTERNANT_INFERRED, the word is unchanged.
  *
  * # Safety
  * `word` has `length` symbols, and `erasures` has `erasure_count` positions outside it.
@@ -134,6 +159,65 @@ int alternant_decode(alternant_decoder *decoder,
  */
 const size_t *alternant_positions(const alternant_decoder *decoder,
                                   size_t *count);
+
+/**
+ * Makes a decoder with a choice of how to go past the radius. Gives NULL on failure.
+ *
+ * A NULL `algorithm` is "auto". `effort` runs from 0 to 3, and `risk` bounds the chance that noise passes; if
+ * negative, each has its default. Unless `joint` is 0, interleaved codewords may share their error positions.
+ *
+ * # Safety
+ * `algorithm` is NULL or a C string.
+ */
+alternant_decoder *alternant_soft_decoder_new(const alternant_code *code,
+                                              const char *algorithm,
+                                              int effort,
+                                              double risk,
+                                              int joint);
+
+/**
+ * The values that ALTERNANT_BITS_S8 and ALTERNANT_BITS_F32 have for each symbol. NULL gives 0.
+ */
+size_t alternant_soft_bits(const alternant_code *code);
+
+/**
+ * Corrects a word by `values` of one of the four kinds. Past the radius, the result is ALTERNANT_INFERRED.
+ *
+ * With values for bits, the word is first filled with their hard decisions, and a failure leaves those. With
+ * values for symbols, the word is given, and a failure leaves it unchanged.
+ *
+ * # Safety
+ * `word` has `length` symbols. `values` has the values of as many, and `erasures` has `erasure_count` positions,
+ * both outside it.
+ */
+int alternant_decode_soft(alternant_decoder *decoder,
+                          void *word,
+                          size_t length,
+                          const void *values,
+                          int kind,
+                          const size_t *erasures,
+                          size_t erasure_count);
+
+/**
+ * Corrects a word in place, with `count` other reads of it that lie end to end. Past the radius, the result is
+ * ALTERNANT_INFERRED.
+ *
+ * # Safety
+ * `word` has `length` symbols. `others` has `count` times as many, and `erasures` has `erasure_count` positions,
+ * both outside it.
+ */
+int alternant_decode_reads(alternant_decoder *decoder,
+                           void *word,
+                           size_t length,
+                           const void *others,
+                           size_t count,
+                           const size_t *erasures,
+                           size_t erasure_count);
+
+/**
+ * The common logarithm of the risk of the last decoding, or of the riskiest word in a stream. NaN if it inferred none.
+ */
+double alternant_log10_risk(const alternant_decoder *decoder);
 
 /**
  * Encodes bytes of any length in the command's raw format, in which binary codes pack their bits.

@@ -2,10 +2,14 @@
 
 use std::ffi::c_int;
 
+use codes::WordReport;
+
 use crate::boundary::{guarded, slice, slice_mut};
 use crate::code::Code;
 use crate::decoder::Decoder;
-use crate::{ALTERNANT_INVALID, ALTERNANT_OK, ALTERNANT_UNCORRECTABLE, ALTERNANT_UNDECIDED};
+use crate::{
+    ALTERNANT_INFERRED, ALTERNANT_INVALID, ALTERNANT_OK, ALTERNANT_UNCORRECTABLE, ALTERNANT_UNDECIDED,
+};
 
 /// # Safety
 /// `input` has `size` bytes, and `output` is null or has `*room` bytes.
@@ -83,26 +87,24 @@ pub unsafe extern "C" fn alternant_decode_stream(
     erasure_count: usize,
 ) -> c_int {
     guarded(ALTERNANT_INVALID, || {
-        let Decoder { decoder, positions } = decoder.ok_or("decoder is null")?;
-        // SAFETY: The caller vouches for both. The erasures are copied, since they may be the last positions.
-        let (erased, stream) = unsafe {
-            (
-                slice::<usize>("erasures", erasures.cast(), erasure_count)?.to_vec(),
-                slice_mut("stream", stream.cast(), size)?,
-            )
+        let own = decoder.ok_or("decoder is null")?;
+        // SAFETY: The caller vouches for both.
+        let (erased, stream) =
+            unsafe { (own.begin(erasures, erasure_count)?, slice_mut("stream", stream.cast(), size)?) };
+        let Decoder { decoder, positions, log10_risk } = own;
+        let mut note = |word: WordReport<'_>| {
+            positions.extend(word.positions.iter().map(|position| word.offset + position));
+            *log10_risk = log10_risk.iter().copied().chain(word.log10_risk()).reduce(f64::max);
         };
-        positions.clear();
-        let tally = decoder.decode_stream(
-            stream,
-            &erased,
-            Some(&mut |word| positions.extend(word.positions.iter().map(|position| word.offset + position))),
-        )?;
+        let tally = decoder.decode_stream(stream, &erased, Some(&mut note))?;
         // The ECC of a flash page's step lies after the data of the next.
         positions.sort_unstable();
         Ok(if tally.failed > 0 {
             ALTERNANT_UNCORRECTABLE
         } else if tally.undecided > 0 {
             ALTERNANT_UNDECIDED
+        } else if tally.inferred > 0 {
+            ALTERNANT_INFERRED
         } else {
             ALTERNANT_OK
         })

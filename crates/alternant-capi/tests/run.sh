@@ -12,6 +12,8 @@ cc -Wall -Werror ../examples/planet.c "${flags[@]}" -o "$prefix/planet"
 [ "$("$prefix/planet")" = "planet, after 2 corrections" ]
 cc -Wall -Werror interface.c -I"$prefix/include" "$prefix/lib/libalternant.a" -lpthread -ldl -lm -o "$prefix/interface"
 "$prefix/interface"
+cc -Wall -Werror soft.c "${flags[@]}" -o "$prefix/soft"
+"$prefix/soft"
 
 readelf -d "$prefix/planet" | grep -F '[libalternant.so.0]' >/dev/null
 built=${ALTERNANT_BUILT:-${CARGO_TARGET_DIR:-../../../target}/release}
