@@ -19,6 +19,7 @@ const SECTIONS: &[(&str, &str, fn())] = &[
     ("goppa", "Large Goppa codes", sections::goppa::run),
     ("shards", "Shards", sections::shards::run),
     ("search", "Past the designed distance, simulate and identify", sections::search::run),
+    ("soft", "Soft and joint decoding", sections::soft::run),
     ("files", "Recovery files", sections::files::run),
     ("bindings", "C and Python", sections::bindings::run),
 ];

@@ -11,6 +11,7 @@ pub mod release;
 pub mod rs;
 pub mod search;
 pub mod shards;
+pub mod soft;
 pub mod wide;
 
 use std::path::{Path, PathBuf};
