@@ -25,6 +25,7 @@ mod key_equation;
 mod matrix;
 mod mix;
 pub mod prime;
+pub mod radio;
 mod remainder;
 mod sieve;
 mod simd;

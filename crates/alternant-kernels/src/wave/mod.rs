@@ -35,6 +35,7 @@ mod matrix;
 #[cfg(test)]
 mod tests;
 mod transpose;
+pub(crate) mod viterbi;
 pub mod wide;
 
 use alloc::vec::Vec;
