@@ -21,7 +21,9 @@ def plain(markup: str) -> str:
 def main() -> None:
     root = Path(sys.argv[1])
     for page in sorted(
-        page for crate in ["alternant", "alternant_files"] for page in (root / crate).rglob("*.*.html")
+        page
+        for crate in ["alternant", "alternant_files", "alternant_link"]
+        for page in (root / crate).rglob("*.*.html")
     ):
         text = page.read_text().partition('id="blanket-implementations"')[0]
         own, _, automatic = text.partition('id="synthetic-implementations"')
