@@ -34,6 +34,8 @@ pub fn main() -> ExitCode {
         Command::Corrupt(arguments) => commands::corrupt::run(&arguments),
         Command::Explain(arguments) => commands::explain::run(&arguments),
         Command::SelfCheck(arguments) => commands::self_check::run(&arguments),
+        Command::Receive(arguments) => commands::links::receive(&arguments),
+        Command::Transmit(arguments) => commands::links::transmit(&arguments),
         Command::Info(arguments) => commands::info::run(&arguments),
         Command::Codes => commands::manual::codes(),
         Command::Simulate(arguments) => commands::simulate::run(&arguments),

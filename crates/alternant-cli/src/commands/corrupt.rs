@@ -1,6 +1,6 @@
 //! `alternant corrupt`.
 
-use alternant::{Code, Status};
+use alternant::Status;
 use anyhow::{Result, ensure};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -11,7 +11,7 @@ use crate::args::Corrupt;
 use crate::io::{Batch, Content, Erasures, Piece};
 
 pub fn run(arguments: &Corrupt) -> Result<Exit> {
-    let code: Code = arguments.reading.code.parse()?;
+    let code = arguments.reading.code()?;
     let errors = arguments.errors;
     let seed = arguments.seed;
     let (q, unit) = (code.alphabet_size(), unit(&code));

@@ -18,7 +18,7 @@ pub fn run(arguments: &Encode) -> Result<Exit> {
 
 pub fn encode(arguments: &Encode, sizes: Sizes) -> Result<Totals> {
     let Encode { reading, writing } = arguments;
-    let code: Code = reading.code.parse()?;
+    let code = reading.code()?;
     let (mut source, syntax) = reading.open(&code, Content::Messages)?;
     let mut sink = writing.sink(reading, &source)?;
     if let Some(job) = Job::new(&code, reading.format, writing.threads.count(), sizes) {

@@ -13,6 +13,9 @@ use crate::{Exit, tell};
 const MAX_BYTES: u64 = 1 << 24;
 
 pub fn run(arguments: &Identify) -> Result<Exit> {
+    if let Some(format) = arguments.soft {
+        return super::links::identify(arguments, format);
+    }
     ensure!(
         arguments.length.or(arguments.page).is_none() || arguments.format == Format::Raw,
         "--length and --page are for raw input; in text, each line is a word"
@@ -27,7 +30,9 @@ pub fn run(arguments: &Identify) -> Result<Exit> {
         }
         (Format::Raw, None) => {
             let bytes = input.head(MAX_BYTES)?;
-            let hint = text::hint(&bytes).or(Some("hint: for a flash dump, give --page and --spare".into()));
+            let hint = text::hint(&bytes).or(Some(
+                "hint: for a flash dump, give --page and --spare; for a demodulator's symbols, --soft".into(),
+            ));
             (alternant::identify_stream(&bytes, arguments.length.map(Into::into)), hint)
         }
         (format, _) => {

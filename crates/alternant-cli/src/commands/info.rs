@@ -1,11 +1,12 @@
 //! `alternant info`.
 
 use alternant::{Code, Distance};
+use alternant_link::Link;
 use anyhow::{Result, bail, ensure};
 use serde_json::{Map, Value, json};
 
 use super::notation::{Printer, grid, joined};
-use super::{counted, unit};
+use super::{Subject, counted, unit};
 use crate::Exit;
 use crate::args::Info;
 use crate::io::Output;
@@ -35,10 +36,22 @@ impl Facts {
         });
         self.json.extend(fields.into_iter().map(|(key, value)| (key.into(), value)));
     }
+
+    fn print(self, arguments: &Info) -> Result<()> {
+        let is_json = arguments.showing.json;
+        Output::standard().line(if is_json {
+            Value::Object(self.json).to_string()
+        } else {
+            self.lines.join("\n")
+        })
+    }
 }
 
 pub fn run(arguments: &Info) -> Result<Exit> {
-    let code: Code = arguments.code.parse()?;
+    let code = match Subject::parse(&arguments.code)? {
+        Subject::Code(code) => code,
+        Subject::Link(link) => return describe_link(&link, arguments),
+    };
     let printer = Printer::new(code.field(), &arguments.showing);
     let mut facts = Facts::default();
     describe(&code, &printer, &mut facts);
@@ -62,17 +75,41 @@ pub fn run(arguments: &Info) -> Result<Exit> {
         );
         facts.add("lightest found", joined(lightest), [("lightest_codeword", json!(lightest))]);
     }
-    Output::standard().line(if arguments.showing.json {
-        Value::Object(facts.json).to_string()
-    } else {
-        facts.lines.join("\n")
-    })?;
+    facts.print(arguments)?;
     match distance {
         Some(Distance { lower, upper, .. }) if lower < upper => bail!(
             "the work budget ran out; the minimum distance is from {lower} to {upper}. Raise --budget to go on"
         ),
         _ => Ok(Exit::Well),
     }
+}
+
+fn describe_link(link: &Link, arguments: &Info) -> Result<Exit> {
+    ensure!(
+        !(arguments.distance || arguments.matrices || arguments.field_table),
+        "--distance, --matrices and --field-table are for codes, such as this link's {}",
+        link.codes()[0]
+    );
+    let mut facts = Facts::default();
+    facts.add("link", link.to_string().replace(char::is_control, "?"), [("link", json!(link.to_string()))]);
+    for (stage, setting) in link.stages() {
+        facts.add(stage, &setting, [(stage, json!(setting))]);
+    }
+    let codes: Vec<String> = link.codes().iter().map(Code::to_string).collect();
+    facts.add("block code", codes.join(&format!("\n{:21}", "")), [("codes", json!(codes))]);
+    let lengths = link.message_lengths();
+    let symbols: Vec<usize> = lengths.iter().filter_map(|&length| link.frame_symbols(length)).collect();
+    let is_range = lengths.len() > 2 && lengths[lengths.len() - 1] - lengths[0] + 1 == lengths.len();
+    let listed = |numbers: &[usize]| match numbers {
+        [first, .., last] if is_range => format!("{first} to {last}"),
+        _ => numbers.iter().map(usize::to_string).collect::<Vec<_>>().join(", "),
+    };
+    facts.add("message bytes", listed(&lengths), [("message_lengths", json!(lengths))]);
+    facts.add("channel symbols", listed(&symbols), [("frame_symbols", json!(symbols))]);
+    let log = link.log10_noise_rate();
+    let rate = format!("with chance {} at most, for each symbol", chance(log));
+    facts.add("noise is accepted", rate, [("log10_noise_rate", json!(log))]);
+    facts.print(arguments).map(|()| Exit::Well)
 }
 
 fn describe(code: &Code, printer: &Printer, facts: &mut Facts) {

@@ -13,7 +13,8 @@ pub fn codes() -> Result<Exit> {
         alternant::presets().iter().map(|preset| line((preset.name(), preset.summary()))).collect();
     let families: String =
         alternant::families().iter().map(|family| line((family.name(), family.summary()))).collect();
-    Output::standard().write(format!("Families\n{families}\nPresets\n{presets}"))?;
+    let links: String = alternant_link::links().map(line).collect();
+    Output::standard().write(format!("Families\n{families}\nPresets\n{presets}\nLinks\n{links}"))?;
     Ok(Exit::Well)
 }
 

@@ -7,6 +7,7 @@ pub mod explain;
 pub mod files;
 pub mod identify;
 pub mod info;
+pub mod links;
 pub mod manual;
 mod notation;
 mod plot;
@@ -16,7 +17,8 @@ pub mod simulate;
 use std::path::Path;
 
 use alternant::Code;
-use anyhow::{Result, ensure};
+use alternant_link::Link;
+use anyhow::{Result, bail, ensure};
 
 use crate::args::{Decoding, Reading, Softness, Writing};
 use crate::io::text::Syntax;
@@ -25,7 +27,38 @@ use crate::io::{Batch, Content, Erasures, Input, Output, Piece, Sink, Source, To
 /// As many as the library takes.
 const MAX_READS: usize = 256;
 
+/// What a spec names.
+#[derive(Clone)]
+enum Subject {
+    Code(Code),
+    Link(Link),
+}
+
+impl Subject {
+    /// A spec that is both a code and a link, such as `fx25`, is the code.
+    fn parse(spec: &str) -> Result<Self> {
+        let name = spec.split(':').next().unwrap_or(spec).trim();
+        let is_link = alternant_link::links().any(|link| link.0.eq_ignore_ascii_case(name));
+        let is_preset = alternant::presets().iter().any(|preset| preset.name().eq_ignore_ascii_case(name));
+        match spec.parse() {
+            Ok(code) => Ok(Self::Code(code)),
+            Err(error) if !is_link => Err(error.into()),
+            Err(error) if is_preset => Ok(Self::Link(spec.parse().map_err(|_| error)?)),
+            Err(_) => Ok(Self::Link(spec.parse()?)),
+        }
+    }
+}
+
 impl Reading {
+    fn code(&self) -> Result<Code> {
+        match Subject::parse(&self.code)? {
+            Subject::Code(code) => Ok(code),
+            Subject::Link(link) => {
+                bail!("{} is a link and not a code; use `receive` or `transmit`", link.name())
+            }
+        }
+    }
+
     fn open(&self, code: &Code, content: Content) -> Result<(Source, Syntax)> {
         Ok((
             Source::new(Input::open(self.input.as_deref())?, code, self.format, self.text, content)?,

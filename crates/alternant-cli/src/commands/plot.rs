@@ -12,7 +12,7 @@ pub struct Curve {
 }
 
 /// Okabe and Ito's colours, which stay apart in print and for colour-blind readers.
-const COLOURS: [RGBColor; 6] = [
+pub const COLOURS: [RGBColor; 6] = [
     RGBColor(0, 114, 178),
     RGBColor(213, 94, 0),
     RGBColor(0, 158, 115),
@@ -20,7 +20,7 @@ const COLOURS: [RGBColor; 6] = [
     RGBColor(230, 159, 0),
     RGBColor(0, 0, 0),
 ];
-const FONT: (&str, i32) = ("sans-serif", 17);
+pub const FONT: (&str, i32) = ("sans-serif", 17);
 
 /// Chances that span a factor of five go on a logarithmic axis.
 fn is_logarithmic(channel: Channel, least: f64, most: f64) -> bool {

@@ -11,7 +11,7 @@ use crate::io::{Batch, Content, Data, Erasures, Output, Piece, Sink};
 pub fn run(arguments: &SelfCheck) -> Result<Exit> {
     let SelfCheck { reading, writing, erasures, check } = arguments;
     let check = *check;
-    let code: Code = reading.code.parse()?;
+    let code = reading.code()?;
     let (source, _) = reading.open(&code, Content::Words(Erasures::parse(erasures.as_deref())?))?;
     let (out, _) = Output::create(writing.out.as_deref(), None, &reading.in_use_with(erasures.as_deref()))?;
     let sink = Sink::new(&source, out, None);

@@ -1,35 +1,74 @@
 //! `alternant simulate`.
 
-use alternant::sim::{Counts, Simulation};
-use alternant::{Code, Options};
+use alternant::Options;
+use alternant::sim::{Channel, Counts, Simulation};
+use alternant_link::sim::Simulation as LinkSimulation;
 use anyhow::{Context, Result, ensure};
 use serde_json::json;
 
-use super::code_file;
 use super::plot::{self, Curve};
+use super::{Subject, code_file};
 use crate::Exit;
 use crate::args::Simulate;
 use crate::io::Output;
 use crate::progress::Progress;
 
-/// One code with one decoder.
+/// One code with one decoder, or one link with one receiver.
 struct Contender {
     name: String,
     label: String,
-    code: Code,
+    subject: Subject,
     options: Options,
     max_errors: usize,
     /// Nothing for hard decisions.
     effort: Option<u8>,
 }
 
+/// A contender at one rate.
+enum Trial {
+    Code(Box<Simulation>),
+    Link(LinkSimulation),
+}
+
 impl Contender {
-    fn at(&self, arguments: &Simulate, rate: f64) -> Result<Simulation> {
-        let simulation = Simulation::new(&self.code, arguments.channel, rate)?
-            .seed(arguments.seed)
-            .burst_length(arguments.burst_length)?;
-        let simulation = simulation.options(&self.options)?;
-        Ok(if self.effort.is_some() { simulation.soft()? } else { simulation })
+    fn at(&self, arguments: &Simulate, rate: f64) -> Result<Trial> {
+        match &self.subject {
+            Subject::Code(code) => {
+                let simulation = Simulation::new(code, arguments.channel, rate)?
+                    .seed(arguments.seed)
+                    .burst_length(arguments.burst_length)?;
+                let simulation = simulation.options(&self.options)?;
+                Ok(Trial::Code(Box::new(if self.effort.is_some() { simulation.soft()? } else { simulation })))
+            }
+            Subject::Link(link) => {
+                ensure!(
+                    arguments.channel == Channel::Awgn,
+                    "{} is a link, which takes --channel awgn",
+                    link.name()
+                );
+                ensure!(
+                    arguments.method.is_automatic() && arguments.max_errors.is_empty(),
+                    "--algorithm, --budget, --joint and --max-errors are for codes, and {} is a link",
+                    link.name()
+                );
+                let simulation = LinkSimulation::new(link, rate)?.seed(arguments.seed).soft(arguments.soft);
+                let simulation = simulation.effort(self.effort.unwrap_or(0))?;
+                Ok(Trial::Link(arguments.method.risk.into_iter().try_fold(simulation, LinkSimulation::risk)?))
+            }
+        }
+    }
+}
+
+impl Trial {
+    fn run(&self, words: u64, enough: Option<u64>, progress: &mut dyn FnMut(&Counts)) -> Counts {
+        match self {
+            Self::Code(simulation) => simulation.run(words, enough, progress),
+            Self::Link(simulation) => simulation.run(words, enough, progress),
+        }
+    }
+
+    fn theory(&self) -> Option<f64> {
+        if let Self::Code(simulation) = self { simulation.theory() } else { None }
     }
 }
 
@@ -52,7 +91,11 @@ fn contenders(arguments: &Simulate) -> Result<Vec<Contender>> {
         .collect();
     let mut all = Vec::new();
     for name in &arguments.codes {
-        let code: Code = name.parse().with_context(|| format!("in {name:?}"))?;
+        let subject = Subject::parse(name).with_context(|| format!("in {name:?}"))?;
+        let code = match &subject {
+            Subject::Code(code) => code.clone(),
+            Subject::Link(link) => link.codes().pop().context("a link has a code")?,
+        };
         for &(asked, effort) in &settings {
             let options = effort.into_iter().fold(arguments.method.options(asked), Options::effort);
             let max_errors =
@@ -60,8 +103,14 @@ fn contenders(arguments: &Simulate) -> Result<Vec<Contender>> {
             let label = name.replace(char::is_control, " ")
                 + &asked.map(|errors| format!(", up to {errors} errors")).unwrap_or_default()
                 + &effort.map(|effort| format!(", effort {effort}")).unwrap_or_default();
-            let contender =
-                Contender { name: name.clone(), label, code: code.clone(), options, max_errors, effort };
+            let contender = Contender {
+                name: name.clone(),
+                label,
+                subject: subject.clone(),
+                options,
+                max_errors,
+                effort,
+            };
             arguments.rates.iter().try_for_each(|&rate| contender.at(arguments, rate).map(drop))?;
             all.push(contender);
         }

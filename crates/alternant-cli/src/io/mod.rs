@@ -14,6 +14,7 @@ mod soft;
 mod source;
 mod spool;
 mod stored;
+pub mod symbols;
 pub mod text;
 
 pub use blocks::Bytes;

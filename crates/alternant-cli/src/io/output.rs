@@ -48,33 +48,59 @@ impl Output {
         Self::new(STANDARD.into(), io::stdout())
     }
 
-    /// Opens a command's output and perhaps a second one, or else changes nothing. Neither may be the other,
-    /// or one of the `inputs`. `None` is a standard stream. A file keeps its content until the first write.
+    /// As [`Self::create_all`], with at most one more output.
     pub fn create(
         first: Option<&Path>,
         second: Option<&Path>,
         inputs: &[Option<&Path>],
     ) -> Result<(Self, Option<Self>)> {
+        Self::create_all(first, [second], inputs).map(|(first, [second])| (first, second))
+    }
+
+    /// Opens a command's output and perhaps others, or else changes nothing. None of them may be another, or one of
+    /// the `inputs`. Of those and the first, `None` is a standard stream. A file keeps its content until the first write.
+    pub fn create_all<const N: usize>(
+        first: Option<&Path>,
+        others: [Option<&Path>; N],
+        inputs: &[Option<&Path>],
+    ) -> Result<(Self, [Option<Self>; N])> {
         let mut in_use: Vec<Handle> = inputs.iter().filter_map(|&path| handle(path, Handle::stdin)).collect();
         ensure!(
             regular(Handle::stderr()).is_none_or(|own| !in_use.contains(&own)),
             "standard error goes to a file that this command reads; send it elsewhere"
         );
         let mut created = Vec::new();
-        let opened = Self::open(first, &in_use, &mut created).and_then(|output| {
-            // Both may go to standard output, where they take turns.
-            if named(first).or(named(second)).is_some() {
-                in_use.extend(handle(first, Handle::stdout));
+        let mut standard = None;
+        let mut open = |path: Option<&Path>| -> Result<Self> {
+            // Several may go to standard output, where they take turns.
+            let is_named = named(path).is_some();
+            let output =
+                Self::open(path, in_use.iter().chain(standard.iter().filter(|_| is_named)), &mut created)?;
+            if is_named {
+                in_use.extend(handle(path, Handle::stdout));
+            } else {
+                standard = handle(path, Handle::stdout);
             }
-            Ok((output, second.map(|path| Self::open(Some(path), &in_use, &mut created)).transpose()?))
+            Ok(output)
+        };
+        let opened = open(first).and_then(|first| {
+            let mut outputs = [const { None }; N];
+            for (output, path) in outputs.iter_mut().zip(others).filter(|entry| entry.1.is_some()) {
+                *output = Some(open(path)?);
+            }
+            Ok((first, outputs))
         });
         // The refusal matters more than an empty file that cannot be removed.
         opened.inspect_err(|_| created.iter().for_each(|path| drop(fs::remove_file(path))))
     }
 
-    fn open(path: Option<&Path>, in_use: &[Handle], created: &mut Vec<PathBuf>) -> Result<Self> {
+    fn open<'a>(
+        path: Option<&Path>,
+        mut in_use: impl Iterator<Item = &'a Handle>,
+        created: &mut Vec<PathBuf>,
+    ) -> Result<Self> {
         let name = named(path).map_or(STANDARD.into(), |path| format!("{path:?}"));
-        if handle(path, Handle::stdout).is_some_and(|own| in_use.contains(&own)) {
+        if handle(path, Handle::stdout).is_some_and(|own| in_use.any(|other| *other == own)) {
             bail!(
                 "{name} is already in use by this command, and writing it would destroy it; choose another file"
             );

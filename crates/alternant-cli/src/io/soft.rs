@@ -153,28 +153,49 @@ impl SoftBlocks {
 /// What the file is, if that is plainly not soft values. Most of these would decode, as a constant word.
 fn other_kind(bytes: &[u8]) -> Option<&'static str> {
     let head = &bytes[..bytes.len().min(SAMPLE)];
-    let is_text = || {
-        let separators = head.iter().filter(|byte| b"\n, \t".contains(byte)).count();
-        let is_plain = head.iter().all(|byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace());
-        is_plain
-            && head.iter().any(u8::is_ascii_digit)
-            && (head.contains(&b'\n') || 30 * separators > head.len())
-    };
-    if head.starts_with(b"\x93NUMPY") {
-        Some("is a NumPy file, with a header; write the bare values with `array.tofile`")
-    } else if head.starts_with(b"RIFF") && head.get(8..12) == Some(b"WAVE") {
-        Some("is a WAV file; --soft reads the bare values that a demodulator gives, one for each bit")
-    } else if is_text() {
-        Some("is text; --soft reads binary values, and without it --format reads hard decisions as text")
-    } else if head.len() >= LEAST_SAMPLE
+    let is_hard = head.len() >= LEAST_SAMPLE
         && head.contains(&0)
         && head.contains(&1)
-        && head.iter().all(|&byte| byte <= 1)
-    {
-        Some(
-            "has only the bytes 0 and 1, which are hard decisions; soft values are negative for a 0, and positive for a 1",
-        )
-    } else {
-        None
+        && head.iter().all(|&byte| byte <= 1);
+    let hard = "has only the bytes 0 and 1, which are hard decisions; soft values are negative for a 0, and positive for a 1";
+    match Foreign::of(bytes) {
+        Some(Foreign::NumPy) => Some(Foreign::NUMPY),
+        Some(Foreign::Wav) => {
+            Some("is a WAV file; --soft reads the bare values that a demodulator gives, one for each bit")
+        }
+        Some(Foreign::Text) => {
+            Some("is text; --soft reads binary values, and without it --format reads hard decisions as text")
+        }
+        None => is_hard.then_some(hard),
+    }
+}
+
+/// Files that people take for bare values.
+pub(super) enum Foreign {
+    NumPy,
+    Wav,
+    Text,
+}
+
+impl Foreign {
+    pub const NUMPY: &str = "is a NumPy file, with a header; write the bare values with `array.tofile`";
+
+    pub fn of(bytes: &[u8]) -> Option<Self> {
+        let head = &bytes[..bytes.len().min(SAMPLE)];
+        let is_text = || {
+            let separators = head.iter().filter(|byte| b"\n, \t".contains(byte)).count();
+            let is_plain = head.iter().all(|byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace());
+            is_plain
+                && head.iter().any(u8::is_ascii_digit)
+                && (head.contains(&b'\n') || 30 * separators > head.len())
+        };
+        if head.starts_with(b"\x93NUMPY") {
+            Some(Self::NumPy)
+        } else if (head.starts_with(b"RIFF") || head.starts_with(b"RF64")) && head.get(8..12) == Some(b"WAVE")
+        {
+            Some(Self::Wav)
+        } else {
+            is_text().then_some(Self::Text)
+        }
     }
 }

@@ -44,6 +44,8 @@ fn each_help_has_an_example_that_runs() {
         "corrupt",
         "explain",
         "self-check",
+        "receive",
+        "transmit",
         "info",
         "codes",
         "simulate",

@@ -51,8 +51,7 @@ const BURST: &str = "{ seq 999 | gzip | tail -c 30; head -c 582 /dev/zero; }";
 
 #[test]
 fn the_flags_and_the_json_fields_are_permanent() {
-    let commands =
-        "encode decode corrupt explain self-check info simulate identify protect verify repair completions";
+    let commands = "encode decode corrupt explain self-check info simulate identify protect verify repair completions receive transmit";
     let mut lines: Vec<String> = commands.split(' ').flat_map(arguments).collect();
 
     let damaged =
@@ -75,6 +74,10 @@ fn the_flags_and_the_json_fields_are_permanent() {
         ("identify", "seq 999 | alternant encode dvb | alternant identify --json".into()),
         ("identify", "seq 999 | alternant encode ccsds | alternant identify --json".into()),
         ("identify", "echo 0102 | alternant identify --format hex --json".into()),
+        ("receive", "seq 999 | alternant transmit usp --format raw --ebn0 2 | alternant receive usp -o out --report -".into()),
+        ("info", "alternant info usp --json".into()),
+        ("identify", "echo 00 | alternant transmit u482c | alternant identify --soft s8 --json".into()),
+        ("identify", "alternant identify --soft s8 --json < /dev/null".into()),
         ("protect", "mkdir d; ln -s x d/link; alternant protect d --json".into()),
         (
             "protect",

@@ -6,6 +6,7 @@ mod commands;
 mod docs;
 mod files;
 mod interface;
+mod links;
 mod pipes;
 mod scale;
 mod soft;

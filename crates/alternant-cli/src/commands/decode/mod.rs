@@ -29,7 +29,7 @@ pub fn run(arguments: &Decode) -> Result<Exit> {
 
 pub fn decode(arguments: &Decode, sizes: Sizes) -> Result<(Code, Totals)> {
     let Decode { reading, writing, decoding, .. } = arguments;
-    let code: Code = reading.code.parse()?;
+    let code = reading.code()?;
     let options = decoding.options()?;
     let (mut source, syntax) = decoding.open(reading, &code)?;
     let searching = matches!(decoding.method.algorithm, Algorithm::Groebner | Algorithm::GuruswamiSudan)

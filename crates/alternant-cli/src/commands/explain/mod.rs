@@ -22,7 +22,7 @@ const CHUNK: usize = 1 << 16;
 
 pub fn run(arguments: &Explain) -> Result<Exit> {
     let Explain { reading, decoding, showing } = arguments;
-    let code: Code = reading.code.parse()?;
+    let code = reading.code()?;
     let decoder = code.decoder_with(&decoding.options()?)?;
     let (mut source, _) = decoding.open(reading, &code)?;
     source.blocks_at_once = 1;

@@ -1,5 +1,7 @@
 //! The commands and their flags.
 
+mod links;
+
 use std::fmt;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -8,6 +10,7 @@ use alternant::sim::Channel;
 use alternant::{Algorithm, Code, Options};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
+pub use links::{FrameFormat, MessageFormat, Receive, SymbolFormat, Transmit};
 
 /// Algebraic error correction: a word becomes a codeword, within the radius or with a bound on the risk, or is left as it was
 #[derive(Parser)]
@@ -16,6 +19,7 @@ use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
     version,
     after_help = "\
 CODE is a preset (ccsds), a preset or family with keys (rs:n=255,k=223), or a .toml file; see `alternant codes`.
+LINK is a radio framing (usp), perhaps with keys (ccsds-tm:interleave=5).
 Exit status: 0 all is well or was corrected, 1 some data is beyond correction, 2 an error, 3 `repair` is needed.
 
 Example:
@@ -51,10 +55,21 @@ pub enum Command {
         after_help = "Example:\n  echo '1 2 * 4 5 6 0' | alternant self-check lagrange:field=7,n=7,k=3 --format symbols --check spare-node"
     )]
     SelfCheck(SelfCheck),
-    /// Describe a code
+    /// Find and correct the frames in a demodulator's symbols
+    #[command(after_help = "Exit status: 0 if there was a frame, 1 if there was none, 2 after an error.
+
+Example:
+  seq 999 | alternant transmit usp --format raw --ebn0 3 | alternant receive usp --plot pass.svg")]
+    Receive(Receive),
+    /// Turn messages into the channel symbols of a radio link, perhaps with noise
+    #[command(
+        after_help = "Example:\n  echo 706c616e6574 | alternant transmit ax100-golay --ebn0 6 -o pass.s8"
+    )]
+    Transmit(Transmit),
+    /// Describe a code or a link
     #[command(after_help = "Example:\n  alternant info bch:n=23,t=2,field=2^11 --distance")]
     Info(Info),
-    /// List the families and presets
+    /// List the families, presets and links
     #[command(after_help = "Example:\n  alternant codes")]
     Codes,
     /// Measure word error rates on a channel
@@ -62,7 +77,7 @@ pub enum Command {
         after_help = "Example:\n  alternant simulate dvb ccsds --channel symbol --rates 0.03,0.04,0.05 --plot rates.svg"
     )]
     Simulate(Simulate),
-    /// Find the Reed-Solomon or BCH code of captured words
+    /// Find the Reed-Solomon or BCH code of captured words, or the link of captured symbols
     #[command(after_help = "Example:\n  seq 2000 | alternant encode ccsds | alternant identify")]
     Identify(Identify),
     /// Write PATH.alternant, from which a file or a folder can be repaired
@@ -183,10 +198,15 @@ pub struct Method {
     pub joint: bool,
     /// The most that the chance may be for noise to pass as a word past the radius [default: 1e-9, or that within it]
     #[arg(long, value_name = "P", allow_hyphen_values = true)]
-    risk: Option<f64>,
+    pub risk: Option<f64>,
 }
 
 impl Method {
+    /// Whether it asks for nothing but a risk.
+    pub fn is_automatic(&self) -> bool {
+        self.algorithm == Algorithm::Auto && self.budget.is_none() && !self.joint
+    }
+
     pub fn options(&self, max_errors: Option<usize>) -> Options {
         let options = self.budget.into_iter().fold(Options::new().algorithm(self.algorithm), Options::budget);
         let options = self.risk.into_iter().fold(options.joint(self.joint), Options::risk);
@@ -381,7 +401,7 @@ pub struct SelfCheck {
 
 #[derive(Args)]
 pub struct Info {
-    /// A preset, a family with keys, or a .toml file
+    /// A preset, a family with keys, a .toml file, or a link
     pub code: String,
     /// Find the true minimum distance, and a lightest codeword
     #[arg(long)]
@@ -401,7 +421,7 @@ pub struct Info {
 
 #[derive(Args)]
 pub struct Simulate {
-    /// Presets, families with keys, or .toml files
+    /// Presets, families with keys, .toml files, or links
     #[arg(required = true, value_name = "CODE")]
     pub codes: Vec<String>,
     /// symbol, bit, erasure, burst (Gilbert-Elliott) or awgn (BPSK)
@@ -461,6 +481,10 @@ pub struct Identify {
     /// The spare bytes after each page's data
     #[arg(long, value_name = "BYTES", requires = "page")]
     pub spare: Option<NonZeroUsize>,
+    /// The input is a demodulator's symbols, and their link is searched
+    #[arg(long, value_enum, value_name = "TYPE",
+          conflicts_with_all = ["format", "skip_fields", "keep_going", "length", "page", "spare"])]
+    pub soft: Option<SymbolFormat>,
     /// Write JSON
     #[arg(long)]
     pub json: bool,
