@@ -27,7 +27,7 @@
 #define ALTERNANT_UNDECIDED 3
 
 /**
- * Success past the radius, with the risk that alternant_log10_risk gives. Only soft, several-read and joint decoding have it.
+ * Success past the radius, with the risk that alternant_log10_risk gives. Only frames, and soft, several-read and joint decoding, have it.
  */
 #define ALTERNANT_INFERRED 4
 
@@ -60,6 +60,45 @@ typedef struct alternant_code alternant_code;
  * A decoder and its scratch. Use one for each thread. It may outlive its code.
  */
 typedef struct alternant_decoder alternant_decoder;
+
+/**
+ * A receiver for one radio link, with the frames that have not been taken. Use one for each thread.
+ */
+typedef struct alternant_receiver alternant_receiver;
+
+/**
+ * A frame that has been received. It is the library's, and may gain fields at its end.
+ */
+typedef struct {
+  /**
+   * The block code's message.
+   */
+  const uint8_t *message;
+  /**
+   * Its bytes.
+   */
+  size_t length;
+  /**
+   * Where its marker starts, in channel symbols.
+   */
+  uint64_t offset;
+  /**
+   * The bytes that were corrected, parity included.
+   */
+  size_t corrected;
+  /**
+   * For an inferred frame, the common logarithm of its risk. Otherwise NaN.
+   */
+  double log10_risk;
+  /**
+   * ALTERNANT_OK, or ALTERNANT_INFERRED.
+   */
+  int status;
+  /**
+   * 1 if the symbols were upside down, or else 0.
+   */
+  int inverted;
+} alternant_frame;
 
 #ifdef __cplusplus
 extern "C" {
@@ -159,6 +198,49 @@ int alternant_decode(alternant_decoder *decoder,
  */
 const size_t *alternant_positions(const alternant_decoder *decoder,
                                   size_t *count);
+
+/**
+ * Makes a receiver for a link, such as "usp" or "ccsds-tm:interleave=5". Gives NULL on failure.
+ *
+ * `effort` runs from 0 to 3, and `risk` bounds the chance that a stretch of noise gives an inferred frame; if
+ * negative, each has its default.
+ *
+ * # Safety
+ * `link` is NULL or a C string.
+ */
+alternant_receiver *alternant_receiver_new(const char *link, int effort, double risk);
+
+/**
+ * Frees a receiver and its frames. NULL is allowed.
+ */
+void alternant_receiver_free(alternant_receiver *receiver);
+
+/**
+ * Takes the next symbols, in a piece of any size. A positive one is a 1, on any scale. The frames that they
+ * complete wait for alternant_next_frame.
+ *
+ * # Safety
+ * `symbols` has `count` items.
+ */
+int alternant_receive_s8(alternant_receiver *receiver, const int8_t *symbols, size_t count);
+
+/**
+ * The same for floats.
+ *
+ * # Safety
+ * `symbols` has `count` items.
+ */
+int alternant_receive_f32(alternant_receiver *receiver, const float *symbols, size_t count);
+
+/**
+ * Ends the pass, which may complete more frames. Later symbols start a new one.
+ */
+int alternant_receive_end(alternant_receiver *receiver);
+
+/**
+ * The oldest frame that waits, or NULL if none does. It lasts until the next call of this function.
+ */
+const alternant_frame *alternant_next_frame(alternant_receiver *receiver);
 
 /**
  * Makes a decoder with a choice of how to go past the radius. Gives NULL on failure.

@@ -6,6 +6,7 @@ mod code;
 mod decoder;
 /// cbindgen:ignore
 mod libfec;
+mod receiver;
 mod soft;
 mod stream;
 
@@ -19,5 +20,5 @@ pub const ALTERNANT_UNCORRECTABLE: c_int = 1;
 pub const ALTERNANT_INVALID: c_int = 2;
 /// The work budget ran out before a word was decided.
 pub const ALTERNANT_UNDECIDED: c_int = 3;
-/// Success past the radius, with the risk that alternant_log10_risk gives. Only soft, several-read and joint decoding have it.
+/// Success past the radius, with the risk that alternant_log10_risk gives. Only frames, and soft, several-read and joint decoding, have it.
 pub const ALTERNANT_INFERRED: c_int = 4;

@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Installs the C library in a scratch prefix and runs the C programs. Needs libfec-dev and pkg-config.
+# Installs the C library in a scratch prefix and runs the C programs. Needs libfec-dev, pkg-config,
+# and the command built beside the library.
 set -euo pipefail
 cd "$(dirname "$0")"
 prefix=$(mktemp -d)
@@ -35,3 +36,22 @@ cc "$prefix/same.o" -lfec -lm -o "$prefix/theirs"
 cc "$prefix/same.o" "${flags[@]}" -o "$prefix/ours"
 "$prefix/theirs" >"$prefix/expected"
 "$prefix/ours" | cmp - "$prefix/expected"
+
+cc -Wall -Werror -c viterbi.c -o "$prefix/viterbi.o"
+cc "$prefix/viterbi.o" -lfec -lm -lpthread -o "$prefix/theirs"
+cc "$prefix/viterbi.o" "${flags[@]}" -lpthread -o "$prefix/ours"
+"$prefix/theirs" >"$prefix/expected"
+"$prefix/ours" | cmp - "$prefix/expected"
+# In noise, at each level of symbols, we have at most a tenth more bit errors.
+for level in 8 32 96; do
+  errors=$("$prefix/theirs" $level)
+  [ "$errors" -gt 1000 ]
+  [ "$("$prefix/ours" $level)" -le $((errors * 11 / 10)) ]
+done
+
+cc -Wall -Werror ../examples/receive.c "${flags[@]}" -o "$prefix/receive"
+frame=$(echo 706c616e6574 | "$built/alternant" transmit ax100-golay 2>/dev/null | "$prefix/receive" ax100-golay)
+[ "$frame" = "706c616e6574 at 64, 0 corrected" ]
+cc -Wall -Werror receiver.c "${flags[@]}" -lpthread -o "$prefix/receiver"
+printf '%0200x\n' {0..19} |
+  "$built/alternant" transmit ccsds-tm:size=100,convolutional=ccsds --soft f32 --ebn0 2.2 2>/dev/null | "$prefix/receiver"

@@ -7,6 +7,7 @@
 mod codec;
 mod parameters;
 mod tables;
+mod viterbi;
 mod words;
 
 use std::ffi::c_int;
