@@ -13,6 +13,7 @@ from ._code import Code, families, presets
 from ._errors import BudgetSpent, Uncorrectable
 from ._files import Problem, Protection, Report, protect, repair, verify
 from ._identify import Identification, identify
+from ._link import Frame, Link, LinkIdentification, Receiver, Summary, identify_link, links, viterbi
 from ._results import Decoded, DecodedBatch, DecodedStream, Distance, Mended, Step, WordReport
 from ._shards import Shards
 from ._simulate import Counts, simulate
@@ -26,20 +27,28 @@ __all__ = [
     "DecodedBatch",
     "DecodedStream",
     "Distance",
+    "Frame",
     "Identification",
+    "Link",
+    "LinkIdentification",
     "Mended",
     "Problem",
     "Protection",
+    "Receiver",
     "Report",
     "Shards",
     "Step",
+    "Summary",
     "Uncorrectable",
     "WordReport",
     "families",
     "identify",
+    "identify_link",
+    "links",
     "presets",
     "protect",
     "repair",
     "simulate",
     "verify",
+    "viterbi",
 ]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from . import _native
 from ._arguments import Choices, checked_choices, optional_whole, whole
 from ._code import Code
+from ._link import Link
 
 
 @dataclass(frozen=True)
@@ -95,8 +96,27 @@ class Run:
         return Counts(words, failed, miscorrected, undecided, self.native().theory(), inferred)
 
 
+def _simulate_link(
+    link: Link,
+    channel: str,
+    rate: float,
+    limits: tuple[int, int | None],
+    seed: int,
+    choices: Choices,
+    soft: bool,
+) -> Counts:
+    algorithm, max_errors, budget, effort, risk, joint = choices
+    if channel != "awgn":
+        raise ValueError(f"a link takes the channel awgn, not {channel!r}")
+    if (algorithm, max_errors, budget, joint) != ("auto", None, None, False):
+        raise ValueError("algorithm, max_errors, budget and joint are for codes, and this is a link")
+    decoding = (soft, effort if soft or effort is not None else 0, risk)
+    words, failed, miscorrected, undecided, inferred = link._link.simulate(rate, limits, seed, decoding)
+    return Counts(words, failed, miscorrected, undecided, None, inferred)
+
+
 def simulate(
-    code: Code,
+    code: Code | Link,
     channel: str,
     rate: float,
     words: int,
@@ -115,8 +135,14 @@ def simulate(
     """Sends `words` words over a channel, on all cores, and stops early once `enough` are lost.
 
     The channels are symbol, bit, erasure, burst and awgn. The counts for a seed are those of the command.
-    With `soft`, the decoder gets the value that awgn leaves of each bit.
+    With `soft`, the decoder gets the value that awgn leaves of each bit. A link takes only awgn, and its
+    words are frames that go through the whole receiver.
     """
     choices = (algorithm, max_errors, budget, effort, risk, joint)
+    if isinstance(code, Link):
+        limits = (whole("words", words, least=1), optional_whole("enough", enough))
+        return _simulate_link(
+            code, channel, rate, limits, whole("seed", seed), checked_choices(*choices), bool(soft)
+        )
     run = Run.checked(code, channel, rate, words, seed, enough, burst_length, choices, soft)
     return run.counts(run.native().run(run.words, run.enough))

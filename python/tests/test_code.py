@@ -231,7 +231,7 @@ def test_a_batch_takes_rows_of_bytes():
         Code("kp4").decode_batch(words)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/soft.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/radio.md", "docs/soft.md"])
 def test_the_examples_in_the_docs_run(page):
     examples = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
     assert examples and doctest.testmod(alternant).failed == 0
@@ -262,7 +262,9 @@ def test_the_public_interface_is_permanent():
                 pair for pair in vars(item).items() if not pair[0].startswith("_") and pair[0] not in fields
             ]
             lines += [f"    {key}{signature(member) if callable(member) else ''}" for key, member in members]
-    for instance in [alternant.Code("dvb"), alternant.Shards(1, 1), alternant.reedsolo.RSCodec()]:
+    link = alternant.Link("usp")
+    instances = [alternant.Code("dvb"), alternant.Shards(1, 1), alternant.reedsolo.RSCodec()]
+    for instance in [*instances, link, link.receiver()]:
         attributes = [key for key in vars(instance) if not key.startswith("_")]
         lines.append(f"attributes of {type(instance).__name__}: {' '.join(sorted(attributes))}")
     assert "\n".join(lines) + "\n" == (ROOT / "python/tests/interface.txt").read_text()

@@ -7,6 +7,7 @@ mod cost;
 mod decoder;
 mod files;
 mod identification;
+mod link;
 mod rows;
 mod shards;
 mod simulation;
@@ -68,6 +69,8 @@ mod _native {
     use super::files::{protect, verify};
     #[pymodule_export]
     use super::identification::{identify, identify_pages, identify_stream};
+    #[pymodule_export]
+    use super::link::{Link, Receiver, identify_link, links, viterbi};
     #[pymodule_export]
     use super::shards::Shards;
     #[pymodule_export]

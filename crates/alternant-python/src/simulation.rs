@@ -11,7 +11,7 @@ use crate::invalid;
 #[pyclass(frozen)]
 pub struct Simulation(sim::Simulation);
 
-fn numbers(counts: Counts) -> [u64; 5] {
+pub fn numbers(counts: Counts) -> [u64; 5] {
     [counts.words, counts.failed, counts.miscorrected, counts.undecided, counts.inferred]
 }
 
