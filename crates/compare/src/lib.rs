@@ -5,4 +5,5 @@ pub mod libfec;
 pub mod mceliece;
 pub mod table;
 pub mod timing;
+pub mod volk;
 pub mod workload;

@@ -20,6 +20,7 @@ const SECTIONS: &[(&str, &str, fn())] = &[
     ("shards", "Shards", sections::shards::run),
     ("search", "Past the designed distance, simulate and identify", sections::search::run),
     ("soft", "Soft and joint decoding", sections::soft::run),
+    ("links", "Radio links", sections::links::run),
     ("files", "Recovery files", sections::files::run),
     ("bindings", "C and Python", sections::bindings::run),
 ];

@@ -7,6 +7,7 @@ pub mod command;
 pub mod files;
 pub mod goppa;
 pub mod layouts;
+pub mod links;
 pub mod release;
 pub mod rs;
 pub mod search;
