@@ -109,7 +109,7 @@ fn message_of(row: Row) -> Result<(u64, Vec<u8>), Malformed> {
     if let Some(mark) = row.marks.first() {
         return Err(Malformed { line: mark.line, column: Some(mark.column), reason });
     }
-    let bytes: Option<Vec<u8>> = row.symbols.iter().map(|&symbol| symbol.try_into().ok()).collect();
+    let bytes: Option<Vec<u8>> = row.symbols.iter().map(|&symbol| u8::try_from(symbol).ok()).collect();
     Ok((row.line, bytes.ok_or(Malformed { line: row.line, column: None, reason })?))
 }
 
