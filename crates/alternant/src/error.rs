@@ -107,6 +107,10 @@ pub enum InputError {
         /// The bits in a message.
         bits: usize,
     },
+    /// A call for flash pages was made with a code that has none.
+    #[error("this code has no flash pages; give a nand code the keys page and spare")]
+    #[non_exhaustive]
+    NoPages {},
 }
 
 impl InputError {

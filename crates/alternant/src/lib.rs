@@ -30,6 +30,7 @@
 //! | decode from reliabilities, several reads, or jointly | [`Soft`], [`Decoder::decode_soft`], [`Options::joint`] |
 //! | guard buffers against loss and rot | [`Shards`] |
 //! | find the code of captured words or of a flash dump | [`identify()`], [`identify_pages`] |
+//! | read a whole flash chip | [`Decoder::decode_blocks`], [`Code::message_with_user`], [`ChipMap`] |
 //! | measure error rates | `sim`, with the feature of that name |
 //!
 //! Without the default feature `std` the crate needs only `alloc`. Nothing runs in constant time, so
@@ -46,6 +47,7 @@ extern crate std;
 mod error;
 mod algebra;
 mod backend;
+mod chip;
 mod code;
 mod decode;
 mod distance;
@@ -74,7 +76,9 @@ mod wave;
 mod wire;
 
 pub use backend::backends;
+pub use chip::{Block, BlockState, ChipMap};
 pub use code::Code;
+pub use code::pages::Page;
 pub use decode::{Decoder, Lister, Receiver, Tally, WordReport};
 pub use distance::Distance;
 pub use error::{BuildError, DecodeError, InputError};

@@ -1,4 +1,5 @@
-//! Where the words of a byte stream lie, and how their symbols are held in bytes.
+//! Where the words of a byte stream lie, and how their symbols are held in bytes. Flash `pages` are first gathered
+//! into such a stream.
 //!
 //! A symbol takes one, two or four bytes, little-endian, and a binary code packs its bits. A code that
 //! can be shortened takes whole bytes of message and pads its parity; any other pads the message and the word.
@@ -8,7 +9,6 @@ use core::ops::Range;
 use super::Code;
 use crate::InputError;
 use crate::error::{check_erasures, check_length};
-use crate::family::nand::Page;
 use crate::prelude::*;
 use crate::symbol::{Symbols, SymbolsMut};
 use crate::wave::Spacing;
@@ -23,7 +23,6 @@ pub(crate) struct Framing<'a> {
     /// The symbols in a whole block's message.
     dimension: usize,
     shortens: bool,
-    pub page: Option<Page>,
 }
 
 /// Words of one length that follow each other in a stream.
@@ -42,7 +41,6 @@ impl<'a> Framing<'a> {
     pub fn new(code: &'a Code) -> Self {
         let (design, k, n) = (code.design(), code.dimension(), code.length());
         let layout = &design.layout;
-        let page = design.flash.as_ref().and_then(|flash| flash.page);
         let width = match design.plan.alphabet.max {
             1 => 0,
             ..=0xff => 1,
@@ -55,13 +53,13 @@ impl<'a> Framing<'a> {
             0 => (k, k.div_ceil(8), n.div_ceil(8)),
             _ => (k, k * width, n * width),
         };
-        Self { code, width, message_bytes, word_bytes, dimension, shortens: shortens && page.is_none(), page }
+        Self { code, width, message_bytes, word_bytes, dimension, shortens }
     }
 
-    /// The bytes of data and of stream in a block: a word, or a flash page.
+    /// The bytes of data and of stream for one word.
     #[inline]
     pub fn block(&self) -> (usize, usize) {
-        self.page.map_or((self.message_bytes, self.word_bytes), |page| (page.data, page.data + page.spare))
+        (self.message_bytes, self.word_bytes)
     }
 
     /// The symbols in this many bytes.
@@ -123,59 +121,11 @@ impl<'a> Framing<'a> {
         Extent { words, message, dimension, length: dimension + self.code.0.redundancy }
     }
 
-    /// The bytes of a word that is not shortened. A step of a flash page lies in two places; else the second is empty.
+    /// The bytes of an extent.
     #[inline]
-    pub fn parts(&self, word: usize) -> [Range<usize>; 2] {
-        let size = self.message_bytes;
-        let Some(page) = self.page else {
-            return [word * self.word_bytes..(word + 1) * self.word_bytes, 0..0];
-        };
-        let steps = page.data / size;
-        let start = word / steps * (page.data + page.spare);
-        let step = word % steps;
-        let ecc = start + page.data + page.ecc_offset + step * page.ecc_stride;
-        [start + step * size..start + (step + 1) * size, ecc..ecc + self.word_bytes - size]
-    }
-
-    /// The bytes of an extent, in a stream without pages.
-    #[inline]
-    fn span(&self, extent: &Extent) -> Range<usize> {
+    pub fn span(&self, extent: &Extent) -> Range<usize> {
         let spare = self.word_bytes - self.message_bytes;
         extent.words.start * self.word_bytes..extent.message.end + extent.words.end * spare
-    }
-
-    /// The words' bytes, together.
-    #[inline]
-    pub fn bytes<'b>(&self, extent: &Extent, stream: &'b [u8], joined: &'b mut Vec<u8>) -> &'b [u8] {
-        if self.page.is_none() {
-            return &stream[self.span(extent)];
-        }
-        joined.clear();
-        for word in extent.words.clone() {
-            self.parts(word).into_iter().for_each(|part| joined.extend_from_slice(&stream[part]));
-        }
-        joined
-    }
-
-    /// Lets `work` change the words' bytes.
-    #[inline]
-    pub fn edit_bytes(
-        &self,
-        extent: &Extent,
-        stream: &mut [u8],
-        joined: &mut Vec<u8>,
-        work: impl FnOnce(&mut [u8]),
-    ) {
-        if self.page.is_none() {
-            return work(&mut stream[self.span(extent)]);
-        }
-        self.bytes(extent, stream, joined);
-        work(joined);
-        for (word, bytes) in extent.words.clone().zip(joined.chunks_exact(self.word_bytes)) {
-            let [head, tail] = self.parts(word);
-            stream[tail].copy_from_slice(&bytes[head.len()..]);
-            stream[head.clone()].copy_from_slice(&bytes[..head.len()]);
-        }
     }
 
     /// Whether a message is whole bytes, and any byte holds symbols.
@@ -198,16 +148,7 @@ impl<'a> Framing<'a> {
     /// Where a word starts in the stream, in symbols.
     #[inline]
     pub fn offset(&self, word: usize) -> usize {
-        self.symbols_in(self.parts(word)[0].start)
-    }
-
-    /// How far each place of a word lies from that start.
-    #[inline]
-    pub fn distances(&self, word: usize) -> impl Fn(usize) -> usize {
-        let [head, tail] = self.parts(word);
-        let split = self.symbols_in(head.len());
-        let gap = self.symbols_in(tail.start.saturating_sub(head.end));
-        move |place| if place < split { place } else { place + gap }
+        self.symbols_in(word * self.word_bytes)
     }
 
     /// How many words to take at a time: as many as there are, if they need no copy and no count of their bits.
@@ -267,15 +208,11 @@ impl<'a> Framing<'a> {
         places.clear();
         let mut rest = &erased[erased.partition_point(|&place| place < self.offset(extent.words.start))..];
         for (index, word) in extent.words.clone().enumerate().take_while(|_| !erased.is_empty()) {
-            let [head, tail] =
-                self.parts(word).map(|part| self.symbols_in(part.start)..self.symbols_in(part.end));
-            rest = &rest[rest.iter().take_while(|&&place| place < head.start).count()..];
-            let in_head = rest.iter().take_while(|&&place| place < head.end).map(|place| place - head.start);
-            let before_tail =
-                if tail.is_empty() { rest.len() } else { rest.partition_point(|&place| place < tail.start) };
-            let in_tail = rest[before_tail..].iter().take_while(|&&place| place < tail.end);
-            let in_word = in_head.chain(in_tail.map(|place| place - tail.start + head.len()));
-            places.extend(in_word.filter(|&place| place < extent.length));
+            let start = self.offset(word);
+            let own = rest
+                .split_off(..rest.partition_point(|&place| place < self.offset(word + 1)))
+                .unwrap_or_default();
+            places.extend(own.iter().map(|place| place - start).filter(|&place| place < extent.length));
             words.resize(places.len(), index);
         }
     }

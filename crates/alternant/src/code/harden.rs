@@ -59,7 +59,7 @@ impl Code {
         stream.resize(start + values.len() / 8, 0);
         let bytes = &mut stream[start..];
         self.pack(V::wrap(values), bytes);
-        if framing.width == 0 {
+        if self.symbol_bits() == 1 {
             return Ok(Vec::new());
         }
         Ok(framing.edit(bytes, 0, &mut Scratch::default(), |symbols| self.erase_strangers(symbols)))

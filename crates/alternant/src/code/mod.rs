@@ -4,6 +4,7 @@ pub(crate) mod framing;
 mod harden;
 mod image;
 mod matrices;
+pub(crate) mod pages;
 mod stream;
 mod words;
 
@@ -36,7 +37,10 @@ use crate::{BuildError, Field, InputError, backend, spec};
 /// # Ok::<(), alternant::BuildError>(())
 /// ```
 #[derive(Clone)]
-pub struct Code(Arc<Inner>);
+pub struct Code(Arc<Inner>, FirstPage);
+
+/// The number in its chip of the page that a stream starts with.
+type FirstPage = u64;
 
 struct Inner {
     spec: String,
@@ -74,7 +78,7 @@ impl Code {
             && design.layout.interleaving != Interleaving::Qr
             && design.layout.punctured.first().is_none_or(|&position| position >= design.dimension)
             && positions.is_some_and(|positions| positions[design.dimension - 1] < design.dimension);
-        Self(Arc::new(Inner {
+        let inner = Inner {
             spec,
             family,
             design,
@@ -87,12 +91,13 @@ impl Code {
             wide_encoder: OnceBox::new(),
             generator: OnceBox::new(),
             image: OnceBox::new(),
-        }))
+        };
+        Self(Arc::new(inner), 0)
     }
 
     /// The same code on one of the [`backends`](crate::backends), whatever `ALTERNANT_BACKEND` says.
     pub fn with_backend(&self, name: &str) -> Result<Self, BuildError> {
-        Self::build(&self.0.spec, backend::named(name)?)
+        Ok(Self::build(&self.0.spec, backend::named(name)?)?.at_page(self.1))
     }
 
     #[inline]
@@ -116,8 +121,8 @@ impl Code {
 
     /// The same codewords, this many to a word, with no punctures, extra bit or mask. Its spec does not say so.
     pub(crate) fn bare(&self, depth: usize) -> Self {
-        let Design { plan, layout, flash, dimension, encoder } = self.design();
-        if depth == 1 && layout.is_direct() && flash.is_none() {
+        let Design { plan, layout, has_blanks, dimension, encoder, .. } = self.design();
+        if depth == 1 && layout.is_direct() && !has_blanks {
             return self.clone();
         }
         let design = Design {
@@ -125,7 +130,8 @@ impl Code {
             dimension: *dimension,
             encoder: encoder.clone(),
             layout: Layout { depth, shortens: layout.shortens, ..Layout::new(layout.parity) },
-            flash: None,
+            has_blanks: false,
+            page: None,
         };
         Self::from_design(self.0.spec.clone(), self.0.family, design)
     }

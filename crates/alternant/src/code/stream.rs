@@ -10,12 +10,13 @@ impl Code {
     /// The bytes that a block of a stream has as data, and once encoded. A block is a word, or for
     /// `nand` with page keys, a page. Streams can be cut between blocks and coded in pieces.
     pub fn block_bytes(&self) -> (usize, usize) {
-        Framing::new(self).block()
+        let page = self.design().page.as_ref();
+        page.map_or_else(|| Framing::new(self).block(), |map| (map.data_bytes(), map.raw_bytes()))
     }
 
-    /// The bits that a symbol takes in a stream: 1 for a binary code, and else 8, 16 or 32, little-endian.
+    /// The bits that a symbol takes in a stream: 1 for a binary code or a flash page, and else 8, 16 or 32, little-endian.
     pub fn symbol_bits(&self) -> usize {
-        (8 * Framing::new(self).width).max(1)
+        if self.design().page.is_some() { 1 } else { (8 * Framing::new(self).width).max(1) }
     }
 
     /// Encodes data a block at a time, and appends the words to `stream`. For `rs` and `bch` the
@@ -32,15 +33,18 @@ impl Code {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn encode_stream(&self, data: &[u8], stream: &mut Vec<u8>) -> Result<(), InputError> {
+        match &self.design().page {
+            Some(map) => self.encode_pages(map, data, false, stream),
+            None => self.encode_words(data, stream),
+        }
+    }
+
+    pub(crate) fn encode_words(&self, data: &[u8], stream: &mut Vec<u8>) -> Result<(), InputError> {
         let framing = Framing::new(self);
         let start = stream.len();
         let filler = self.design().layout.filler;
-        let (mut inputs, mut outputs, mut joined) = Default::default();
-        // Spare bytes that hold no parity stay as erased flash.
-        stream.resize(
-            start + framing.stream_length(data.len())?,
-            if framing.page.is_some() { 0xff } else { 0 },
-        );
+        let (mut inputs, mut outputs) = Default::default();
+        stream.resize(start + framing.stream_length(data.len())?, 0);
         // Packed words have padding between them, so they go one by one.
         let most = if framing.width == 0 { 1 } else { framing.words_at_once() };
         let result = framing.extents(data.len(), most).try_for_each(|extent| {
@@ -51,12 +55,15 @@ impl Code {
             self.check_symbols(messages)
                 .and_then(|()| check_filler(messages))
                 .map_err(|error| error.moved(framing.symbols_in(offset), offset))?;
-            framing.edit_bytes(&extent, &mut stream[start..], &mut joined, |bytes| {
-                framing.edit(bytes, count * length, &mut outputs, |words| {
+            framing.edit(
+                &mut stream[start..][framing.span(&extent)],
+                count * length,
+                &mut outputs,
+                |words| {
                     self.write_words(messages, words, count);
                     pad(words, filler);
-                });
-            });
+                },
+            );
             Ok(())
         });
         result.inspect_err(|_| stream.truncate(start))
@@ -64,9 +71,12 @@ impl Code {
 
     /// Appends the messages of a stream's words to `data`, without correcting them.
     pub fn message_stream(&self, stream: &[u8], data: &mut Vec<u8>) -> Result<(), InputError> {
+        if let Some(map) = &self.design().page {
+            return self.read_pages(map, stream, false, data);
+        }
         let framing = Framing::new(self);
         let start = data.len();
-        let (mut inputs, mut outputs, mut joined) = Default::default();
+        let (mut inputs, mut outputs) = Default::default();
         let length = framing.data_length(stream.len())?;
         if self.0.message_first && framing.has_plain_bytes() {
             data.reserve(length);
@@ -75,7 +85,7 @@ impl Code {
         }
         data.resize(start + length, 0);
         let result = framing.extents(length, 1).try_for_each(|extent| {
-            let word = framing.view(framing.bytes(&extent, stream, &mut joined), extent.length, &mut inputs);
+            let word = framing.view(&stream[framing.span(&extent)], extent.length, &mut inputs);
             self.check_symbols(word).map_err(|error| error.moved(framing.offset(extent.words.start), 0))?;
             framing.edit(&mut data[start..][extent.message], extent.dimension, &mut outputs, |message| {
                 self.read_message(word, message)
@@ -94,23 +104,23 @@ impl Code {
         erased: &[usize],
         visit: &mut dyn FnMut(&mut [u32], &[usize]),
     ) -> Result<(), InputError> {
+        if let Some(map) = &self.design().page {
+            return self.edit_pages(map, stream, erased, visit);
+        }
         let framing = Framing::new(self);
         let mut symbols = Vec::new();
         let mut words = Vec::new();
         let mut own = Vec::new();
         let mut scratch = Scratch::default();
-        let mut joined = Vec::new();
         let data = framing.data_length(stream.len())?;
         let erased = framing.check(stream, erased, &mut scratch)?;
         for extent in framing.extents(data, 1) {
             symbols.resize(extent.length, 0);
             framing.erasures_in(&extent, &erased, &mut words, &mut own);
-            framing.edit_bytes(&extent, stream, &mut joined, |bytes| {
-                framing.edit(bytes, extent.length, &mut scratch, |word| {
-                    word.view().read(0, 1, &mut symbols);
-                    visit(&mut symbols, &own);
-                    word.write(0, 1, &symbols);
-                });
+            framing.edit(&mut stream[framing.span(&extent)], extent.length, &mut scratch, |word| {
+                word.view().read(0, 1, &mut symbols);
+                visit(&mut symbols, &own);
+                word.write(0, 1, &symbols);
             });
         }
         Ok(())

@@ -35,7 +35,7 @@ impl<C: Checker + ?Sized> Corridor<C> {
         Self {
             gate: Gate::new(checker, changes),
             bound,
-            finds_blanks: design.flash.is_some(),
+            finds_blanks: design.has_blanks,
             erasures: Erasures::new(design.length(), bound.erasures.max(plan.checks)),
             gathered: Gathered::new(design),
             staged: Staged::new(layout.depth * (changes + layout.extra_bits())),

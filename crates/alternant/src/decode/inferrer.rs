@@ -105,9 +105,9 @@ impl Inferrer {
         self.gate.load(&received);
         let verdict = self.gate.judge(&received, attempts, trace);
         let blank = design
-            .flash
-            .as_ref()
-            .and_then(|_| Blank::near(plan, heard.word, received.erased, corridor.bound));
+            .has_blanks
+            .then(|| Blank::near(plan, heard.word, received.erased, corridor.bound))
+            .flatten();
         let is_settled = |errors| blank.is_none() && suspicion.lets_stand(errors, radius);
         let Some(source) = heard.source.filter(|_| !verdict.as_ref().is_ok_and(|it| is_settled(it.errors())))
         else {

@@ -15,6 +15,7 @@ mod gathered;
 mod inferrer;
 mod joint;
 mod lister;
+mod pages;
 mod receiver;
 mod searcher;
 mod self_check;

@@ -53,7 +53,7 @@ impl Searcher {
 
     /// Brings the jury what it can find, until that is sure.
     pub fn search(&mut self, candidates: &mut Candidates<'_>, trace: &mut Trace<'_>) {
-        if candidates.case.design.flash.is_some() {
+        if candidates.case.design.has_blanks {
             candidates.offer(&candidates.case.blank().collect::<Vec<u32>>());
         }
         if candidates.case.evidence.reads().len() > 1 {

@@ -27,7 +27,7 @@ const CHUNK_WORDS: usize = 1024;
 pub(super) struct Sources<'a> {
     pub kind: &'a Kind<'a>,
     pub packing: Packing,
-    pub parts: &'a dyn Fn(usize) -> [Range<usize>; 2],
+    pub span_of: &'a dyn Fn(usize) -> Range<usize>,
 }
 
 impl Decoder {
@@ -84,8 +84,8 @@ impl Decoder {
         let batch = self.check_batch(S::wrap_mut(words), erased, outcomes.len())?;
         Packing::Integers.check(self.code().plan(), &soft.0, batch.words.len())?;
         let length = batch.spacing.length;
-        let parts = &|index: usize| [index * length..(index + 1) * length, 0..0];
-        let sources = Sources { kind: &soft.0, packing: Packing::Integers, parts };
+        let span_of = &|index: usize| index * length..(index + 1) * length;
+        let sources = Sources { kind: &soft.0, packing: Packing::Integers, span_of };
         self.infer_words(batch, Some(sources), &mut |index, outcome, _| outcomes[index] = outcome);
         Ok(())
     }
@@ -109,11 +109,8 @@ impl Decoder {
         trace: &mut Trace<'_>,
     ) -> Result<Report<'_>, DecodeError> {
         self.corridor.check(&self.code, word.view(), erased)?;
-        let source = soft.map(|soft| Source {
-            kind: &soft.0,
-            packing: Packing::Integers,
-            parts: [0..word.len(), 0..0],
-        });
+        let source =
+            soft.map(|soft| Source { kind: &soft.0, packing: Packing::Integers, span: 0..word.len() });
         if let Some(source) = &source {
             source.packing.check(self.code.plan(), source.kind, word.len())?;
         }
@@ -189,7 +186,7 @@ impl Decoder {
                 let source = sources.map(|all| Source {
                     kind: all.kind,
                     packing: all.packing,
-                    parts: (all.parts)(index),
+                    span: (all.span_of)(index),
                 });
                 let erased = erased.get(offset).copied().unwrap_or_default();
                 let heard =

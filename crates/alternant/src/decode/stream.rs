@@ -19,7 +19,7 @@ pub struct WordReport<'a> {
     pub status: Status,
     /// The positions changed or filled in, ascending, counted from `offset`.
     pub positions: &'a [usize],
-    risk: Risk,
+    pub(super) risk: Risk,
 }
 
 impl WordReport<'_> {
@@ -42,7 +42,22 @@ impl Decoder {
         self.walk_stream(stream, erased, None, report)
     }
 
+    #[inline]
     pub(super) fn walk_stream(
+        &mut self,
+        stream: &mut [u8],
+        erased: &[usize],
+        soft: Option<&Soft<'_>>,
+        report: Option<&mut dyn FnMut(WordReport<'_>)>,
+    ) -> Result<Tally, InputError> {
+        if self.code.design().page.is_none() {
+            return self.walk_words(stream, erased, soft, report);
+        }
+        let code = self.code.clone();
+        self.walk_pages(code.design().page.as_ref().expect("it has pages"), stream, erased, soft, report)
+    }
+
+    pub(super) fn walk_words(
         &mut self,
         stream: &mut [u8],
         erased: &[usize],
@@ -62,21 +77,16 @@ impl Decoder {
         let mut tally = Tally::default();
         let mut erased_words = Vec::new();
         let mut erased_places = Vec::new();
-        let mut joined = Vec::new();
-        let mut shifted = Vec::new();
         for extent in framing.extents(data, framing.words_at_once()) {
             let spacing = framing.spacing(&extent);
             let mut tell = |index: usize, outcome: Outcome, places: &[usize]| {
                 tally.count(outcome.status(), outcome.corrected());
                 if let Some(report) = &mut report {
-                    let word = extent.words.start + index;
-                    shifted.clear();
-                    shifted.extend(places.iter().copied().map(framing.distances(word)));
-                    let offset = framing.offset(word);
+                    let offset = framing.offset(extent.words.start + index);
                     report(WordReport {
                         offset,
                         status: outcome.status(),
-                        positions: &shifted,
+                        positions: places,
                         risk: outcome.risk,
                     });
                 }
@@ -84,21 +94,18 @@ impl Decoder {
             framing.erasures_in(&extent, &erased, &mut erased_words, &mut erased_places);
             let erased = by_word(&erased_words, &erased_places, spacing.count);
             let symbols = (spacing.count - 1) * spacing.stride + extent.length;
-            let parts = &|index: usize| {
-                let parts = framing.parts(extent.words.start + index);
-                parts.map(|part| framing.symbols_in(part.start)..framing.symbols_in(part.end.min(bytes)))
+            let span_of = &|index: usize| {
+                let word = extent.words.start + index;
+                framing.offset(word)..framing.offset(word + 1).min(framing.symbols_in(bytes))
             };
-            let sources = soft.map(|soft| Sources { kind: &soft.0, packing, parts });
-            framing.edit_bytes(&extent, stream, &mut joined, |bytes| {
-                framing.edit(bytes, symbols, &mut scratch, |words| {
-                    let batch =
-                        Batch { words: words.part(0, symbols), spacing, erased: &erased, wants_places };
-                    if sources.is_some() || self.options.joint {
-                        self.infer_words(batch, sources, &mut tell);
-                    } else {
-                        self.decode_words(batch, tell);
-                    }
-                });
+            let sources = soft.map(|soft| Sources { kind: &soft.0, packing, span_of });
+            framing.edit(&mut stream[framing.span(&extent)], symbols, &mut scratch, |words| {
+                let batch = Batch { words: words.part(0, symbols), spacing, erased: &erased, wants_places };
+                if sources.is_some() || self.options.joint {
+                    self.infer_words(batch, sources, &mut tell);
+                } else {
+                    self.decode_words(batch, tell);
+                }
             });
         }
         Ok(tally)

@@ -61,6 +61,16 @@ pub(crate) fn work(field: &Gf, alphabet: &Alphabet, length: usize, checks: usize
     if entries > limits::MATRIX { work.max(limits::WORK + 1) } else { work }
 }
 
+/// The encoder whose parity ends the word, and whose parity bit j is the sum of the message bits i for which `covers(j, i)`.
+pub(crate) fn by_sums(
+    dimension: usize,
+    parity: usize,
+    covers: impl Fn(usize, usize) -> bool,
+) -> Box<dyn Encoder> {
+    let rows = (0..parity).map(|row| pack((0..dimension).map(|bit| covers(row, bit).into()))).collect();
+    Systematic::by_rows(dimension + parity, (dimension..dimension + parity).collect(), Rows::Bits(rows))
+}
+
 /// The dimension and the encoder of the code with these multipliers and checks on the plan's points.
 pub(crate) fn encoder(plan: &Plan, multipliers: &[u32], checks: usize) -> (usize, Box<dyn Encoder>) {
     let (field, length) = (plan.gf(), plan.length());

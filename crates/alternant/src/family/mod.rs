@@ -16,7 +16,7 @@ use crate::encode::Encoder;
 use crate::keys::Keys;
 use crate::plan::Plan;
 use crate::prelude::*;
-use crate::wire::{Layout, WireMap};
+use crate::wire::{Layout, PageMap, WireMap};
 use crate::{BuildError, limits};
 
 /// A kind of code, which a spec can name.
@@ -64,13 +64,15 @@ pub(crate) struct Design {
     pub dimension: usize,
     pub encoder: Arc<dyn Encoder>,
     pub layout: Layout,
-    pub flash: Option<nand::Flash>,
+    /// Whether a word may also be erased flash, all ones.
+    pub has_blanks: bool,
+    pub page: Option<PageMap>,
 }
 
 impl Design {
     fn new(plan: Plan, dimension: usize, encoder: Box<dyn Encoder>) -> Self {
         let layout = Layout::new(plan.length() - dimension);
-        Self { plan, dimension, encoder: encoder.into(), layout, flash: None }
+        Self { plan, dimension, encoder: encoder.into(), layout, has_blanks: false, page: None }
     }
 
     /// The symbols in a word that is not shortened.

@@ -205,7 +205,7 @@ impl Case<'_> {
     }
 
     fn is_blank(&self, candidate: &[u32]) -> bool {
-        self.design.flash.is_some() && self.blank().eq(candidate.iter().copied())
+        self.design.has_blanks && self.blank().eq(candidate.iter().copied())
     }
 }
 

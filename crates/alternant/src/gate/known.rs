@@ -40,10 +40,10 @@ pub(crate) struct Syndrome(usize);
 impl Known {
     /// Nothing unless a word is one short binary codeword, with all its positions.
     pub fn new(design: &Design) -> Option<Self> {
-        let Design { plan, layout, flash, .. } = design;
+        let Design { plan, layout, has_blanks, .. } = design;
         let length = design.length();
         let is_short = plan.is_binary() && length <= integer::MAX_LENGTH && layout.parity < MAX_REDUNDANCY;
-        if !is_short || layout.depth > 1 || !layout.punctured.is_empty() || flash.is_some() {
+        if !is_short || layout.depth > 1 || !layout.punctured.is_empty() || *has_blanks {
             return None;
         }
 

@@ -11,6 +11,7 @@ mod joint;
 mod known;
 mod risk;
 mod staged;
+pub(crate) mod step;
 #[cfg(test)]
 mod tests;
 pub(crate) mod wave;

@@ -61,16 +61,15 @@ impl Packing {
 pub(crate) struct Source<'a> {
     pub kind: &'a Kind<'a>,
     pub packing: Packing,
-    /// The word's symbols among all the caller's. A step of a flash page has two parts.
-    pub parts: [Range<usize>; 2],
+    /// The word's symbols among all the caller's.
+    pub span: Range<usize>,
 }
 
 impl Source<'_> {
     /// The index among all the caller's symbols.
     #[inline]
     fn index(&self, place: usize) -> usize {
-        let [head, tail] = &self.parts;
-        if place < head.len() { head.start + place } else { tail.start + place - head.len() }
+        self.span.start + place
     }
 
     /// The reliability of a symbol, from [`Kind::Symbols`].
@@ -119,21 +118,18 @@ impl Source<'_> {
             Kind::Symbols(values) => (values, 1),
             Kind::Reads(_) => return 0,
         };
-        self.parts.iter().map(|part| values.count_zeros(part.start * each..part.end * each)).sum()
+        values.count_zeros(self.span.start * each..self.span.end * each)
     }
 
     /// At least as many as the symbols in which any one other read differs from the word.
     pub fn count_disputes(&self, plan: &Plan, word: Symbols<'_>) -> usize {
         let Kind::Reads(reads) = self.kind else { return 0 };
-        let [head, tail] = &self.parts;
         let disputes = |&read: &Symbols<'_>| match (word, read, self.packing) {
             (Symbols::Bits(ours, _), Symbols::U8(theirs), Packing::Bits) => {
-                let (ours, our_tail) = ours.split_at(ours.len().min(head.len() / 8));
-                differing_bits(ours, &theirs[head.start / 8..])
-                    + differing_bits(our_tail, &theirs[tail.start / 8..])
+                differing_bits(ours, &theirs[self.span.start / 8..])
             }
             (Symbols::U8(ours), Symbols::U8(theirs), _) => {
-                ours.iter().zip(&theirs[head.clone()]).filter(|(a, b)| a != b).count()
+                ours.iter().zip(&theirs[self.span.clone()]).filter(|(a, b)| a != b).count()
             }
             _ => (0..word.len()).filter(|&place| word.get(place) != self.of_read(plan, read, place)).count(),
         };

@@ -1,5 +1,6 @@
 //! From text to a family and its keys: a preset, a family with keys, or a code file.
 
+pub(crate) mod controllers;
 #[cfg(feature = "std")]
 mod file;
 mod presets;

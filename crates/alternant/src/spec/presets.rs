@@ -1,5 +1,6 @@
 //! Standards by name. Each is a spec, and perhaps a function from the standard's own terms to more keys.
 
+use super::controllers;
 use crate::BuildError;
 use crate::keys::Keys;
 use crate::prelude::*;
@@ -137,6 +138,17 @@ static PRESETS: &[Preset] = &[
     ),
     preset("dvb-s2", "bch:step=1", "DVB-S2 outer BCH; frame=normal or short, rate=1/4 to 9/10")
         .with_terms(&["frame", "rate"], dvb_s2),
+    preset("nand-omap", "nand", "flash pages: TI OMAP and AM335x; t=8, 4 or 16, layout=linux or qnx").with_terms(&["layout", "size"], controllers::omap),
+    preset("nand-pmecc", "nand", "flash pages: Atmel and Microchip PMECC; t=, size=512 or 1024, ecc-offset=, and for newer chips mask=mtd").with_terms(&["size", "ecc-offset"], controllers::pmecc),
+    preset("nand-brcm", "nand", "flash pages: Broadcom; t=, size=512 or 1024, and before version 5 modulus=0x201b").with_terms(&["size"], controllers::brcm),
+    preset("nand-gpmi", "nand", "flash pages: NXP i.MX; t=, size=512 or 1024, layout=linux or fcb").with_terms(&["layout", "size"], controllers::gpmi),
+    preset("nand-qcom", "nand", "flash pages: Qualcomm; t=4 or 8, layout=bch, rs or boot, bus=8 or 16").with_terms(&["layout", "size", "bus"], controllers::qcom),
+    preset("nand-sunxi", "nand", "flash pages: Allwinner; t=, size=1024 or 512, layout=plain, scrambled or boot0, block=").with_terms(&["layout", "size", "block"], controllers::sunxi),
+    preset("nand-mtk", "nand", "flash pages: MediaTek; t=, size=512 or 1024, layout=linux or mt8516").with_terms(&["layout", "size"], controllers::mtk),
+    preset("nand-amlogic", "nand", "flash pages: Amlogic at t=8").with_terms(&["size"], controllers::amlogic),
+    preset("nand-marvell", "nand", "flash pages: Marvell PXA3xx and Armada; t=4 or 8, as bits in 512 bytes").with_terms(&["size", "t"], controllers::marvell),
+    preset("nand-hamming", "nand", "flash pages: Linux's code for one error; size=256 or 512, layout=linux or smartmedia").with_terms(&["layout", "size"], controllers::hamming),
+    preset("nand-davinci", "nand", "flash pages: ten-bit Reed-Solomon; layout=linux, dm365, legacy or kirkwood").with_terms(&["layout", "size"], controllers::davinci),
 ];
 
 fn pdf417(keys: &Keys) -> Result<String, BuildError> {

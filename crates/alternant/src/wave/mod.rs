@@ -111,9 +111,9 @@ impl Stages {
 }
 
 fn fits_rows(design: &Design) -> bool {
-    let Design { plan, layout, flash, .. } = design;
+    let Design { plan, layout, has_blanks, .. } = design;
     let is_small = plan.has_kernels() && plan.gf().order <= MAX_LENGTH as u64;
-    is_small && flash.is_none() && plan.length() + layout.extra_bits() <= MAX_LENGTH
+    is_small && !has_blanks && plan.length() + layout.extra_bits() <= MAX_LENGTH
 }
 
 fn kernels(plan: &Plan, multipliers: &[u32], checks: usize) -> (Checker, Locator) {

@@ -1,12 +1,19 @@
 //! How codewords are written as a word: an extra bit, puncturing, interleaving and a mask, in that order.
 //!
 //! A symbol has a *position* in its codeword and a *place* in the word. A [`Layout`] is what the keys
-//! of a spec say, and a [`WireMap`] is what follows from it for words of one length.
+//! of a spec say, and a [`WireMap`] is what follows from it for words of one length. A [`PageMap`] puts
+//! words into a page of flash.
 
+mod bits;
 pub(crate) mod integer;
 mod map;
+mod page;
+mod scrambler;
 
+pub(crate) use bits::{BitOrder, copy_bits};
 pub(crate) use map::{Run, WireMap};
+pub(crate) use page::{Content, PageMap, Span};
+pub(crate) use scrambler::Scrambler;
 
 use crate::prelude::*;
 

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 /// The modules, each of which may import only those before it. `docs/architecture.md` has the same list.
 const ORDER: &str = "prelude error limits symbol trace backend algebra field keys options plan wire encode family \
-    spec wave soft code distance syndromes locate report gate search decode shards identify sim";
+    spec wave soft code distance syndromes locate report gate search decode chip shards identify sim";
 
 fn source() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("src")

@@ -7,6 +7,7 @@ mod conventions;
 mod edges;
 mod fast_paths;
 mod faults;
+mod flash;
 mod identify;
 mod imports;
 mod joint;
