@@ -29,7 +29,7 @@
 //! | decode past the designed distance | [`Options`], [`Code::lister`], [`Code::minimum_distance`] |
 //! | decode from reliabilities, several reads, or jointly | [`Soft`], [`Decoder::decode_soft`], [`Options::joint`] |
 //! | guard buffers against loss and rot | [`Shards`] |
-//! | find the code of captured words or of a flash dump | [`identify()`], [`identify_pages`] |
+//! | find the code of captured words or of a flash dump | [`identify()`], [`Dump`] |
 //! | read a whole flash chip | [`Decoder::decode_blocks`], [`Code::message_with_user`], [`ChipMap`] |
 //! | measure error rates | `sim`, with the feature of that name |
 //!
@@ -84,7 +84,7 @@ pub use distance::Distance;
 pub use error::{BuildError, DecodeError, InputError};
 pub use family::{Family, families};
 pub use field::{Field, Polynomial};
-pub use identify::{Identification, IdentifyError, identify, identify_pages, identify_stream};
+pub use identify::{Dump, Identification, IdentifyError, Region, identify, identify_pages, identify_stream};
 pub use options::{Algorithm, Options, SelfCheck};
 pub use report::{Outcome, Report, Status};
 pub use shards::{Mended, Rebuilder, Shards};

@@ -6,15 +6,18 @@
 
 mod arrangement;
 mod candidates;
+mod dump;
 mod evaluator;
 mod evidence;
 mod notes;
 mod pages;
 mod spectrum;
+mod turns;
 
 use alloc::collections::BTreeSet;
 
 use arrangement::Arrangement;
+pub use dump::{Dump, Region};
 use evidence::Form;
 pub use pages::identify_pages;
 use spectrum::Spectra;
@@ -31,6 +34,10 @@ const RARE_BITS: u32 = 8;
 const MANY: usize = 3;
 /// The words that are read for each one wanted, where many repeat.
 const PATIENCE: usize = 1000;
+/// The words that a length is first tried on.
+const SCREENED: usize = 12;
+/// The bytes that are looked at together, to find where a stream's varied words begin.
+const VARIED_STRETCH: usize = 4096;
 /// The most symbols in a word that is looked at.
 const LONGEST: usize = 1 << 16;
 /// The greatest chance of a coincidence at which a code is named.
@@ -79,6 +86,22 @@ pub enum IdentifyError {
     #[error("no Reed-Solomon or binary BCH code fits half of the words")]
     #[non_exhaustive]
     NoCode {},
+    /// A flash dump has nothing written.
+    #[error("the dump is all ones or all zeros")]
+    #[non_exhaustive]
+    Blank {},
+    /// No layout explains the pages of a flash dump.
+    #[error("no flash layout fits pages of {}", sizes(tried))]
+    #[non_exhaustive]
+    NoLayout {
+        /// The bytes of data and the spare bytes of each size of page that was tried.
+        tried: Vec<[usize; 2]>,
+    },
+}
+
+fn sizes(tried: &[[usize; 2]]) -> String {
+    let sizes: Vec<String> = tried.iter().map(|[page, spare]| format!("{page}+{spare}")).collect();
+    if sizes.is_empty() { "that size".into() } else { format!("{} bytes", sizes.join(", ")) }
 }
 
 /// Finds the code of some words, of which up to half may be damaged.
@@ -104,7 +127,7 @@ pub fn identify<S: Symbol>(words: &[impl AsRef<[S]>]) -> Result<Identification, 
 }
 
 /// Finds the code of a stream that starts at a word. If the bytes in a word are not given, it tries each
-/// number up to 1200, and those up to 9000 that divide the stream's length.
+/// number up to 1200, and those up to 9000 that divide the stream's length, on all cores.
 pub fn identify_stream(stream: &[u8], word_bytes: Option<usize>) -> Result<Identification, IdentifyError> {
     let divides = |length: &usize| stream.len().is_multiple_of(*length);
     let lengths: Vec<usize> = match word_bytes {
@@ -114,18 +137,37 @@ pub fn identify_stream(stream: &[u8], word_bytes: Option<usize>) -> Result<Ident
     // Symbols of 9 to 12 bits leave the top of every second byte clear.
     let looks_wide = stream.iter().skip(1).step_by(2).take(1000).all(|&byte| byte < 16)
         && stream.iter().take(1000).any(|&byte| byte >= 16);
-    let mut spectra = Spectra::default();
-    let mut error = None;
-    for length in lengths {
-        let width = if looks_wide && length % 2 == 0 { 2 } else { 1 };
-        let words = |count| distinct_in_stream(stream, length, width, count);
+    // Headers among long runs share roots by their shape alone, so varied words are used if there are enough.
+    let varied = stream.chunks(VARIED_STRETCH).position(is_varied).map(|index| index * VARIED_STRETCH);
+    let results = turns::until_success(lengths.len(), |index, spectra| {
+        let length = lengths[index];
+        let width = if looks_wide && length.is_multiple_of(2) { 2 } else { 1 };
+        let words = |count| {
+            let later = varied
+                .filter(|_| word_bytes.is_none())
+                .map_or(&[][..], |start| &stream[start - start % length..]);
+            let best = distinct_in_stream(later, length, width, count, is_varied);
+            if best.len() >= SCREENED {
+                best
+            } else {
+                distinct_in_stream(stream, length, width, count, |_| true)
+            }
+        };
         let screened = match word_bytes {
             Some(_) => Ok(()),
             // A word or two are too little to find their length from, unless they are all there is.
             None if length == stream.len() || 2 * length == stream.len() => Ok(()),
-            None => screen(&words(12), &mut spectra),
+            None => screen(&words(SCREENED), spectra),
         };
-        match screened.and_then(|()| search(&words(10 * SAMPLE), &mut spectra, true)) {
+        let found = screened.and_then(|()| search(&words(10 * SAMPLE), spectra, true))?;
+        // Among so many lengths, half the pieces of some ordinary file pass a few checks.
+        let is_doubtful =
+            word_bytes.is_none() && notes::is_weak(&found.code) && 10 * found.fitting < 9 * found.words;
+        if is_doubtful { Err(IdentifyError::NoCode {}) } else { Ok(found) }
+    });
+    let mut error = None;
+    for result in results {
+        match result {
             Ok(found) => return Ok(found),
             Err(reason) => {
                 error = error.filter(|earlier| matches!(earlier, IdentifyError::NoCode {})).or(Some(reason))
@@ -136,13 +178,34 @@ pub fn identify_stream(stream: &[u8], word_bytes: Option<usize>) -> Result<Ident
 }
 
 /// As [`distinct`], for words of `length` bytes with `width` in a symbol. It copies only those that it keeps.
-fn distinct_in_stream(stream: &[u8], length: usize, width: usize, count: usize) -> Vec<Vec<u32>> {
+fn distinct_in_stream(
+    stream: &[u8],
+    length: usize,
+    width: usize,
+    count: usize,
+    is_wanted: fn(&[u8]) -> bool,
+) -> Vec<Vec<u32>> {
     let symbol = |bytes: &[u8]| bytes.iter().rev().fold(0, |sum, &byte| sum << 8 | u32::from(byte));
-    let is_constant = |word: &[u8]| word.len() <= width || word[width..] == word[..word.len() - width];
+    // A word that repeats itself is a codeword of many cyclic codes, whatever wrote it.
+    let is_regular = |word: &[u8]| word.len() <= width || repeats(word);
     let mut seen = BTreeSet::new();
-    let words =
-        stream.chunks(length).take(PATIENCE * count).filter(|word| !is_constant(word) && seen.insert(*word));
+    let words = stream
+        .chunks(length)
+        .take(PATIENCE * count)
+        .filter(|word| !is_regular(word) && is_wanted(word) && seen.insert(*word));
     distinct(words.map(|word| word.chunks(width).map(symbol).collect()), count)
+}
+
+/// Whether few bytes are the same as the one before.
+fn is_varied(bytes: &[u8]) -> bool {
+    4 * bytes.windows(2).filter(|pair| pair[0] == pair[1]).count() < bytes.len()
+}
+
+/// Whether a word is a shorter one, several times over.
+fn repeats(word: &[u8]) -> bool {
+    let mut periods =
+        (1..=word.len() / 2).filter(|&period| word[period] == word[0] && word.len().is_multiple_of(period));
+    periods.any(|period| word[period..] == word[..word.len() - period])
 }
 
 /// Whether a quick search finds anything.

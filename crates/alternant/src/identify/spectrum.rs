@@ -89,11 +89,21 @@ pub(super) fn longest_progression(exponents: &[u64], cycle: u64, length: usize) 
     let mut present = vec![false; cycle as usize];
     exponents.iter().for_each(|&exponent| present[exponent as usize] = true);
     let mut runs = Vec::new();
-    for &start in exponents.iter().take(1024) {
-        for step in exponents.iter().take(1024).map(|&next| (next + cycle - start) % cycle).chain([1]) {
-            if step > 0 && !present[((start + cycle - step) % cycle) as usize] {
-                let count = (0..cycle).take_while(|i| present[((start + i * step) % cycle) as usize]).count();
-                runs.extend((cycle / gcd(step, cycle) >= length as u64).then_some((count, start, step)));
+    let mut longest = 0;
+    let cycle32 = cycle as u32;
+    let plus = |a: u32, b: u32| if a + b >= cycle32 { a + b - cycle32 } else { a + b };
+    let first = || exponents.iter().take(1024).map(|&exponent| exponent as u32);
+    for start in first() {
+        for step in first().map(|next| plus(next, cycle32 - start)).chain([1]) {
+            // Regular data shares many roots, and most of their progressions are short.
+            let may_be_long = || present[(plus(start, step * (longest / 2) % cycle32)) as usize];
+            if step > 0 && !present[plus(start, cycle32 - step) as usize] && may_be_long() {
+                let terms = core::iter::successors(Some(start), |&term| Some(plus(term, step)));
+                let count = terms.take_while(|&term| present[term as usize]).count();
+                if count >= longest as usize / 2 && cycle / gcd(step.into(), cycle) >= length as u64 {
+                    longest = longest.max(count as u32);
+                    runs.push((count, u64::from(start), u64::from(step)));
+                }
             }
         }
     }

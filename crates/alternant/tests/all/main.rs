@@ -4,6 +4,7 @@ mod agreement;
 mod beyond;
 mod capacity;
 mod conventions;
+mod dumps;
 mod edges;
 mod fast_paths;
 mod faults;
