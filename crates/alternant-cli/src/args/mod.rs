@@ -1,5 +1,6 @@
 //! The commands and their flags.
 
+mod flash;
 mod links;
 
 use std::fmt;
@@ -10,6 +11,7 @@ use alternant::sim::Channel;
 use alternant::{Algorithm, Code, Options};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
+pub use flash::{BadBlocks, Chip, PageRange, ReportBy};
 pub use links::{FrameFormat, MessageFormat, Receive, SymbolFormat, Transmit};
 
 /// Algebraic error correction: a word becomes a codeword, within the radius or with a bound on the risk, or is left as it was
@@ -77,7 +79,7 @@ Example:
         after_help = "Example:\n  alternant simulate dvb ccsds --channel symbol --rates 0.03,0.04,0.05 --plot rates.svg"
     )]
     Simulate(Simulate),
-    /// Find the Reed-Solomon or BCH code of captured words, or the link of captured symbols
+    /// Find the Reed-Solomon or BCH code of captured words, a flash dump's layout, or a capture's link
     #[command(after_help = "Example:\n  seq 2000 | alternant encode ccsds | alternant identify")]
     Identify(Identify),
     /// Write PATH.alternant, from which a file or a folder can be repaired
@@ -316,12 +318,24 @@ pub struct Encode {
     pub reading: Reading,
     #[command(flatten)]
     pub writing: Writing,
+    /// For flash, each page's data is followed by its user bytes, as `decode --output user` writes them
+    #[arg(long)]
+    pub user: bool,
+    /// For flash, leave a page erased if it is all ones, as file systems expect
+    #[arg(long)]
+    pub keep_erased: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Output {
+    /// Its message; for flash, each page's data
     Message,
+    /// All of it
     Codeword,
+    /// For flash, the corrected raw page
+    Page,
+    /// For flash, each page's data and then its user bytes, as YAFFS and JFFS2 want them
+    User,
 }
 
 #[derive(Args)]
@@ -341,6 +355,8 @@ pub struct Decode {
     /// Write a line of JSON about each word to this file
     #[arg(long, value_name = "FILE")]
     pub report: Option<PathBuf>,
+    #[command(flatten)]
+    pub chip: Chip,
 }
 
 #[derive(Args)]
@@ -475,7 +491,7 @@ pub struct Identify {
     /// The bytes in a word of raw input [default: searched]
     #[arg(long, value_name = "BYTES")]
     pub length: Option<NonZeroUsize>,
-    /// For a flash dump, the data bytes in a page; the code and its place in the spare area are searched
+    /// For a flash dump, the data bytes in a page, if you know them
     #[arg(long, value_name = "BYTES", requires = "spare", conflicts_with = "length")]
     pub page: Option<NonZeroUsize>,
     /// The spare bytes after each page's data

@@ -1,7 +1,7 @@
 //! `alternant encode`.
 
-use alternant::{Code, InputError};
-use anyhow::Result;
+use alternant::{Code, InputError, Page};
+use anyhow::{Result, ensure};
 
 use super::{counted, fits_bytes};
 use crate::Exit;
@@ -17,9 +17,16 @@ pub fn run(arguments: &Encode) -> Result<Exit> {
 }
 
 pub fn encode(arguments: &Encode, sizes: Sizes) -> Result<Totals> {
-    let Encode { reading, writing } = arguments;
+    let &Encode { ref reading, ref writing, user, keep_erased } = arguments;
     let code = reading.code()?;
-    let (mut source, syntax) = reading.open(&code, Content::Messages)?;
+    let page = code.page();
+    ensure!(
+        !(user || keep_erased) || (page.is_some() && reading.format == Format::Raw),
+        "--user and --keep-erased are for raw flash images, and need a code with the keys page and spare"
+    );
+    let content =
+        page.filter(|_| user).map_or(Content::Messages, |page| Content::WithUser(page.data + page.user));
+    let (mut source, syntax) = reading.open(&code, content)?;
     let mut sink = writing.sink(reading, &source)?;
     if let Some(job) = Job::new(&code, reading.format, writing.threads.count(), sizes) {
         job.encode(&mut source, &mut sink)?;
@@ -28,7 +35,14 @@ pub fn encode(arguments: &Encode, sizes: Sizes) -> Result<Totals> {
     let worker = move |pieces: &mut [Piece], batch: &mut Batch| {
         encode_lines(&code, pieces)?;
         pieces.iter().try_for_each(|piece| {
-            write(&code, &syntax, &piece.data, batch).map_err(|error| piece.blame(error))
+            let code = code.at_page(piece.word / page.map_or(1, |page| page.steps as u64));
+            let written = match (&piece.data, page) {
+                (Data::Bytes(bytes), Some(page)) if syntax.format == Format::Raw => {
+                    write_pages(&code, page, [user, keep_erased], bytes, batch)
+                }
+                _ => write(&code, &syntax, &piece.data, batch),
+            };
+            written.map_err(|error| piece.blame(error))
         })
     };
     writing.pump(source, sink, worker)
@@ -43,6 +57,29 @@ fn encode_lines<C: Cell>(code: &Code, pieces: &mut [Piece]) -> Result<(), InputE
         code.encode_batch(&messages, &mut words, group.len())?;
         for (&index, word) in group.iter().zip(words.chunks(length)) {
             pieces[index].data = Data::Symbols(word.iter().map(|&symbol| symbol.into()).collect());
+        }
+    }
+    Ok(())
+}
+
+fn write_pages(
+    code: &Code,
+    page: Page,
+    [user, keep_erased]: [bool; 2],
+    bytes: &[u8],
+    batch: &mut Batch,
+) -> Result<(), InputError> {
+    let start = batch.out.len();
+    if user {
+        code.encode_with_user(bytes, &mut batch.out)
+    } else {
+        code.encode_stream(bytes, &mut batch.out)
+    }?;
+    let contents = bytes.chunks(page.data + if user { page.user } else { 0 });
+    for (content, raw) in contents.zip(batch.out[start..].chunks_mut(page.raw)) {
+        batch.tally.words += 1;
+        if keep_erased && content.iter().all(|&byte| byte == 0xff) {
+            raw.fill(0xff);
         }
     }
     Ok(())

@@ -1,12 +1,12 @@
 //! `alternant info`.
 
-use alternant::{Code, Distance};
+use alternant::{Code, Distance, Page};
 use alternant_link::Link;
 use anyhow::{Result, bail, ensure};
 use serde_json::{Map, Value, json};
 
 use super::notation::{Printer, grid, joined};
-use super::{Subject, counted, unit};
+use super::{Subject, counted};
 use crate::Exit;
 use crate::args::Info;
 use crate::io::Output;
@@ -145,7 +145,10 @@ fn describe(code: &Code, printer: &Printer, facts: &mut Facts) {
         if code.interleave() > 1 { format!(", as {} codewords", code.interleave()) } else { String::new() };
     facts.add(
         "length n",
-        format_args!("{}{lanes}", counted(n as u64, unit(code))),
+        format_args!(
+            "{}{lanes}",
+            counted(n as u64, if code.alphabet_size() == 2 { "bit" } else { "symbol" })
+        ),
         [("n", json!(n)), ("interleave", json!(code.interleave()))],
     );
     facts.add("dimension k", format_args!("{k}, rate {:.4}", k as f64 / n as f64), [("k", json!(k))]);
@@ -167,6 +170,17 @@ fn describe(code: &Code, printer: &Printer, facts: &mut Facts) {
         format_args!("{} in {}", counted(data as u64, "byte"), stream),
         [("block_bytes", json!([data, stream]))],
     );
+    if let Some(Page { data, user, steps, marker, .. }) = code.page() {
+        let text = format!(
+            "{}, {data} bytes of data and {user} user bytes; the marker is byte {marker}",
+            counted(steps as u64, "step")
+        );
+        facts.add(
+            "flash page",
+            text,
+            [("steps", json!(steps)), ("user_bytes", json!(user)), ("marker", json!(marker))],
+        );
+    }
     for (label, key, polynomial) in [
         ("generator", "generator_polynomial", code.generator_polynomial()),
         ("Goppa polynomial", "goppa_polynomial", code.goppa_polynomial()),

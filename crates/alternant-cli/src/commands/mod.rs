@@ -161,5 +161,5 @@ fn fits_bytes(code: &Code) -> bool {
 
 /// What the code's symbols are called.
 fn unit(code: &Code) -> &'static str {
-    if code.alphabet_size() == 2 { "bit" } else { "symbol" }
+    if code.symbol_bits() == 1 { "bit" } else { "symbol" }
 }

@@ -1,12 +1,13 @@
 //! Raw input in whole blocks, read straight into the memory in which they are worked on.
 
-use std::io::{Seek, SeekFrom};
+use std::io::{self, Read, Seek, SeekFrom};
 use std::ops::{Deref, DerefMut};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 
 use super::stored::Store;
 use super::{Input, Spool, Stored};
+use crate::args::PageRange;
 
 /// The room that a buffer starts with. It grows only as far as the input fills it, since a block may have gigabytes.
 const FIRST_ROOM: usize = 1 << 18;
@@ -64,23 +65,50 @@ pub(super) struct Blocks {
     /// The bytes passed on so far.
     pub taken: u64,
     block: usize,
+    /// Pieces end at multiples of this many blocks from the start of the input, unless that ends first.
+    group: usize,
     /// The start of the next block.
     pending: Vec<u8>,
 }
 
 impl Blocks {
     pub fn new(input: Input, block: usize) -> Self {
-        Self { input, taken: 0, block, pending: Vec::new() }
+        Self { input, taken: 0, block, group: 1, pending: Vec::new() }
+    }
+
+    /// Keeps to some of a flash chip's pages, which are its blocks, and passes them on in whole groups.
+    pub fn select(&mut self, pages: PageRange, group: usize) -> Result<()> {
+        let name = self.input.name.clone();
+        let bytes = |pages: u64| pages.saturating_mul(self.block as u64);
+        let start = bytes(pages.first);
+        let skipped = match self.input.seekable().filter(|_| start > 0) {
+            Some((mut file, size)) => file.seek(SeekFrom::Start(start.min(size))),
+            None => io::copy(&mut self.input.reader.by_ref().take(start), &mut io::sink()),
+        };
+        self.taken = skipped.with_context(|| format!("cannot read {name}"))?;
+        if start > 0 {
+            let first = self.input.head(1)?;
+            ensure!(!first.is_empty(), "--pages: {name} has only {} pages", self.taken / self.block as u64);
+            self.input.wrap(|rest| Box::new(io::Cursor::new(first).chain(rest)));
+        }
+        if let Some(end) = pages.last.map(|last| bytes(last + 1)) {
+            self.input.wrap(|rest| Box::new(rest.take(end - start)));
+            self.input.size = self.input.size.map(|size| size.min(end));
+        }
+        self.group = group;
+        Ok(())
     }
 
     /// Up to `most` blocks that have arrived, waiting only until there is one. The input's last may be short.
     pub fn next(&mut self, most: usize, spare: Bytes) -> Result<Bytes> {
-        let wanted = most.saturating_mul(self.block);
+        let unit = self.block * self.group;
+        let least = unit - (self.taken % unit as u64) as usize;
+        let wanted = most.div_ceil(self.group).saturating_mul(unit);
         let mut bytes = if spare.room.is_empty() { Bytes::with_room(wanted.min(FIRST_ROOM)) } else { spare };
         let mut filled = self.pending.len();
         bytes.grow(filled);
         bytes.room()[..filled].copy_from_slice(&self.pending);
-        while filled < self.block {
+        while filled < least {
             if filled == bytes.room().len() {
                 bytes.grow(wanted.min(filled.saturating_mul(2)));
             }
@@ -89,7 +117,11 @@ impl Blocks {
                 count => filled += count,
             }
         }
-        let length = if filled < self.block { filled } else { filled - filled % self.block };
+        let length = match filled {
+            _ if filled >= least => filled - (filled - least) % unit,
+            _ if filled >= self.block => filled - filled % self.block,
+            _ => filled,
+        };
         self.pending.clear();
         self.pending.extend_from_slice(&bytes.room()[length..filled]);
         self.taken += length as u64;

@@ -59,6 +59,11 @@ impl Input {
         size.filter(|&size| size > 0).map(|size| (file, size))
     }
 
+    /// Puts something between it and what it reads.
+    pub(super) fn wrap(&mut self, wrap: impl FnOnce(Box<dyn Read + Send>) -> Box<dyn Read + Send>) {
+        self.reader = wrap(std::mem::replace(&mut self.reader, Box::new(io::empty())));
+    }
+
     /// Reads what has arrived, waiting only if nothing has. Zero means the end.
     pub fn read(&mut self, buffer: &mut [u8]) -> Result<usize> {
         loop {

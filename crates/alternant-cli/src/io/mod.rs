@@ -14,6 +14,7 @@ mod soft;
 mod source;
 mod spool;
 mod stored;
+mod stretch;
 pub mod symbols;
 pub mod text;
 
@@ -29,3 +30,4 @@ pub use sink::{Sink, Totals};
 pub use source::{Content, Source};
 pub use spool::Spool;
 pub use stored::Stored;
+pub use stretch::Stretch;

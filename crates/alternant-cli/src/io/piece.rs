@@ -86,7 +86,7 @@ impl Piece {
     }
 
     /// The input and the place in it, for a message.
-    pub(super) fn origin(&self) -> String {
+    pub fn origin(&self) -> String {
         match self.place {
             Place::Line(line) => format!("{}, line {line},", self.name),
             Place::Byte(start) => format!("{}, from byte {start},", self.name),
@@ -112,11 +112,12 @@ impl Piece {
         mut visit: impl FnMut(u64, &mut [u32], &[usize]) -> Result<(), InputError>,
     ) -> Result<()> {
         let (mut index, mut result) = (self.word, Ok(()));
+        let page = self.word / code.page().map_or(1, |page| page.steps as u64);
         let framed = match &mut self.data {
             Data::Symbols(word) => {
                 code.message_length(word.len()).and_then(|_| visit(index, word, &self.erased))
             }
-            Data::Bytes(bytes) => code.edit_stream(bytes, &self.erased, &mut |word, erased| {
+            Data::Bytes(bytes) => code.at_page(page).edit_stream(bytes, &self.erased, &mut |word, erased| {
                 if result.is_ok() {
                     result = visit(index, word, erased);
                 }

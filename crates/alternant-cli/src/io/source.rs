@@ -11,7 +11,7 @@ use super::reads::Reads;
 use super::soft::{Hardened, SoftBlocks};
 use super::text::{self, Edges, Malformed, Row, Rows, Shape, Syntax};
 use super::{Bytes, Erasures, Input, Lines, Stored};
-use crate::args::{Format, SoftFormat, Text};
+use crate::args::{Format, PageRange, SoftFormat, Text};
 
 /// Encoded bytes that a thread takes at once: enough to hide the system calls, and few enough to stay in cache.
 const CHUNK: usize = 1 << 18;
@@ -24,6 +24,8 @@ const MAX_SYMBOL_TEXT: usize = 16;
 /// What the input holds.
 pub enum Content {
     Messages,
+    /// Flash pages of this many bytes: their data, and then their user bytes.
+    WithUser(usize),
     Words(Erasures),
 }
 
@@ -55,6 +57,8 @@ struct Counter {
     /// The bytes in a block of the input, and its words, which are more than one only in a flash page.
     block: usize,
     words_in_block: usize,
+    /// Whether the input may go on after the last piece.
+    is_cut: bool,
     words: u64,
     symbols: u64,
 }
@@ -66,6 +70,7 @@ impl Source {
         let (message, word) = code.block_bytes();
         let (erasures, block) = match content {
             Content::Messages => (None, message),
+            Content::WithUser(bytes) => (None, bytes),
             Content::Words(erasures) => (Some(erasures), word),
         };
         if let (Format::Raw, Some(erasures), Some(size @ 1..)) = (format, &erasures, input.size) {
@@ -132,6 +137,18 @@ impl Source {
         }
         self.reads.0.push(other);
         Ok(())
+    }
+
+    /// Keeps to some raw pages of a flash chip, in all reads, and ends pieces only at multiples of `group` pages.
+    pub fn select(&mut self, pages: PageRange, group: usize) -> Result<()> {
+        let (Reader::Raw(blocks) | Reader::Soft(SoftBlocks { blocks, .. })) = &mut self.reader else {
+            return Ok(());
+        };
+        blocks.select(pages, group)?;
+        self.counter.words = pages.first * self.counter.words_in_block as u64;
+        self.counter.symbols = pages.first * 8 * self.counter.block as u64;
+        self.counter.is_cut = pages.last.is_some();
+        self.reads.0.iter_mut().try_for_each(|read| read.select(pages, group))
     }
 
     pub(super) fn name(&self) -> &Arc<str> {
@@ -224,8 +241,12 @@ impl Source {
         }
         self.pending.take().map_or(Ok(()), Err)?;
         self.reads.check_end(&self.counter.name)?;
-        let Counter { erasures, symbols, .. } = &self.counter;
-        erasures.as_ref().map_or(Ok(()), |erasures| erasures.check_end(*symbols)).map(|()| false)
+        let Counter { erasures, symbols, is_cut, .. } = &self.counter;
+        erasures
+            .as_ref()
+            .filter(|_| !is_cut)
+            .map_or(Ok(()), |erasures| erasures.check_end(*symbols))
+            .map(|()| false)
     }
 
     /// Gives each piece the other reads. From one that they do not match, the pieces are dropped.
@@ -266,11 +287,8 @@ impl Counter {
             erasures,
             symbol_bits: code.symbol_bits(),
             block,
-            words_in_block: if code.family() == "nand" {
-                8 * code.block_bytes().0 / code.dimension()
-            } else {
-                1
-            },
+            words_in_block: code.page().map_or(1, |page| page.steps),
+            is_cut: false,
             words: 0,
             symbols: 0,
         }

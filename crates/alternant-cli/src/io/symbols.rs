@@ -40,8 +40,9 @@ impl SymbolFormat {
     pub fn write(self, symbols: &[f32]) -> Vec<u8> {
         let level = |symbol: &f32| ((LEVEL * symbol).round() as i8).max(-i8::MAX).cast_unsigned();
         let bit = |symbol: &f32| u8::from(*symbol > 0.0);
-        let packed =
-            |eight: &[f32]| eight.iter().zip((0..8).rev()).map(|(symbol, shift)| bit(symbol) << shift).sum::<u8>();
+        let packed = |eight: &[f32]| {
+            eight.iter().zip((0..8).rev()).map(|(symbol, shift)| bit(symbol) << shift).sum::<u8>()
+        };
         match self {
             Self::S8 => symbols.iter().map(level).collect(),
             Self::U8 => symbols.iter().map(|symbol| level(symbol) ^ MIDDLE).collect(),

@@ -60,7 +60,7 @@ impl Job {
 
             let (rows, length) = match output {
                 args::Output::Message => (block.grid.message_rows, block.stored.length - redundancy),
-                args::Output::Codeword => (block.rows, block.stored.length),
+                _ => (block.rows, block.stored.length),
             };
             write(&block, survey.as_ref(), rows, Writer::new(sink, length))?;
 

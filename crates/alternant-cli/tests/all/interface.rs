@@ -47,6 +47,7 @@ fn shape(path: &str, value: &Value, lines: &mut BTreeSet<String>) {
 /// Two reads that fail alone, and a burst that is past the radius.
 const READS: &str = "head -c 204 /dev/zero > word
     alternant corrupt dvb word --errors 10 -o a; alternant corrupt dvb word --errors 10 --seed 1 -o b";
+const FLASH: &str = "c=nand-omap:page=2048,spare=64; seq 9999 | head -c 8192 | alternant encode $c";
 const BURST: &str = "{ seq 999 | gzip | tail -c 30; head -c 582 /dev/zero; }";
 
 #[test]
@@ -78,6 +79,10 @@ fn the_flags_and_the_json_fields_are_permanent() {
         ("info", "alternant info usp --json".into()),
         ("identify", "echo 00 | alternant transmit u482c | alternant identify --soft s8 --json".into()),
         ("identify", "alternant identify --soft s8 --json < /dev/null".into()),
+        ("info", "alternant info nand-omap:page=2048,spare=64 --json".into()),
+        ("identify", format!("{FLASH} | alternant identify --json")),
+        ("page", format!("{FLASH} | alternant decode $c -o out --report - --report-by page")),
+        ("block", format!("{FLASH} | tr 1 2 | alternant decode $c -o out --report - --report-by block")),
         ("protect", "mkdir d; ln -s x d/link; alternant protect d --json".into()),
         (
             "protect",

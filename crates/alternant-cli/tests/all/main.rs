@@ -5,6 +5,7 @@
 mod commands;
 mod docs;
 mod files;
+mod flash;
 mod interface;
 mod links;
 mod pipes;

@@ -30,7 +30,7 @@ struct Verdict {
 }
 
 /// Appends the line about a word, which has this index and offset in the input.
-fn report(
+pub fn report(
     out: &mut Vec<u8>,
     (index, offset): (u64, u64),
     status: Status,
@@ -150,6 +150,7 @@ impl Corrector {
         let Piece { data: Data::Bytes(bytes), beside, erased, edges, .. } = piece else {
             return Ok((true, None));
         };
+        self.decoder.seek_page(piece.word / self.decoder.code().page().map_or(1, |page| page.steps as u64));
         let received = if edges.are_none() { Vec::new() } else { bytes.to_vec() };
         let mut index = piece.word;
         let mut each = |word: WordReport<'_>| {

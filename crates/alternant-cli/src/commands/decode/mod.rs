@@ -1,5 +1,6 @@
 //! `alternant decode`.
 
+mod chip;
 mod correct;
 mod flash;
 mod write;
@@ -7,13 +8,14 @@ mod write;
 use std::io::Write;
 use std::sync::Arc;
 
-use alternant::{Algorithm, Code, DecodeError, InputError, Lister, Status};
-use anyhow::Result;
+use alternant::{Algorithm, BlockState, Code, DecodeError, InputError, Lister, Status};
+use anyhow::{Result, ensure};
 
+use self::chip::Chip;
 use self::correct::Corrector;
 use self::flash::FlashSample;
 use super::{counted, unit};
-use crate::args::Decode;
+use crate::args::{self, Decode, Format};
 use crate::io::{Batch, Output, Piece, Sink, Totals, Worker, Workers, pump};
 use crate::slabs::{Job, Sizes};
 use crate::{Exit, tell};
@@ -38,7 +40,13 @@ pub fn decode(arguments: &Decode, sizes: Sizes) -> Result<(Code, Totals)> {
         source.blocks_at_once = source.blocks_at_once.min(SEARCHED_SYMBOLS / code.length() + 1);
     }
     let sample = Arc::new(FlashSample::default());
+    let chip = chip_of(&code, arguments, &sample)?;
+    if let Some(chip) = &chip {
+        let group = if chip.needs_blocks() { chip.pages_in_block } else { 1 };
+        source.select(arguments.chip.pages.unwrap_or_default(), group)?;
+    }
     let new_worker = {
+        let chip = chip.clone();
         let code = code.clone();
         let options = options.clone();
         let sample = sample.clone();
@@ -53,7 +61,12 @@ pub fn decode(arguments: &Decode, sizes: Sizes) -> Result<(Code, Totals)> {
                     pieces.iter_mut().try_for_each(|piece| list(&code, &mut lister, piece, batch))
                 }));
             }
-            let decoder = code.decoder_with(&options)?;
+            let mut decoder = code.decoder_with(&options)?;
+            if let Some(chip) = chip.clone() {
+                return Ok(Box::new(move |pieces, batch| {
+                    pieces.iter_mut().try_for_each(|piece| chip.work(&mut decoder, piece, batch))
+                }));
+            }
             let mut corrector =
                 Corrector { decoder, syntax: syntax.clone(), output, is_reporting, sample: sample.clone() };
             Ok(Box::new(move |pieces, batch| corrector.work(pieces, batch)))
@@ -63,15 +76,38 @@ pub fn decode(arguments: &Decode, sizes: Sizes) -> Result<(Code, Totals)> {
     let in_slabs = Job::new(&code, reading.format, writing.threads.count(), sizes)
         .filter(|_| !searching && !arguments.list && !decoding.infers());
     in_slabs.as_ref().map_or_else(|| workers.check(), |job| job.check(&options))?;
-    let (out, report) =
-        Output::create(writing.out.as_deref(), arguments.report.as_deref(), &decoding.in_use(reading))?;
+    let others = [arguments.report.as_deref(), arguments.chip.map.as_deref()];
+    let (out, [report, picture]) =
+        Output::create_all(writing.out.as_deref(), others, &decoding.in_use(reading))?;
     let mut sink = Sink::new(&source, out, report);
     if let Some(job) = in_slabs {
         job.decode(&options, arguments.output, &mut source, &mut sink)?;
     }
-    let totals = pump(source, sink, workers)?;
+    let totals = pump(source, sink, workers);
     sample.hint(&code).into_iter().for_each(tell);
-    Ok((code, totals))
+    // What came before an error is worth its picture too.
+    let map = chip.map(|chip| chip.map()).unwrap_or_default();
+    let has_blocks = BlockState::all().any(|state| map.blocks(state).next().is_some());
+    if let Some(mut file) = picture.filter(|_| has_blocks || totals.is_ok()) {
+        file.write(map.svg())?;
+    }
+    if has_blocks && (arguments.chip.has_flags() || map.blocks(BlockState::Bad).next().is_some()) {
+        tell(chip::summary(&map));
+    }
+    Ok((code, totals?))
+}
+
+/// What the threads share if the input is the raw pages of a flash chip. Any other is refused the flags for that.
+fn chip_of(code: &Code, arguments: &Decode, sample: &Arc<FlashSample>) -> Result<Option<Arc<Chip>>> {
+    let page = code.page().filter(|_| arguments.reading.format == Format::Raw && !arguments.list);
+    ensure!(
+        page.is_some()
+            || !(arguments.chip.has_flags()
+                || matches!(arguments.output, args::Output::Page | args::Output::User)),
+        "--pages, --block, --bad-blocks, --report-by, --map and --output page or user are for raw flash dumps: \
+         they need a code with the keys page and spare, and neither --format nor --list"
+    );
+    Ok(page.map(|page| Arc::new(Chip::new(page, arguments, sample.clone()))))
 }
 
 fn summary(code: &Code, totals: &Totals, with_symbols: bool) -> String {

@@ -31,7 +31,7 @@ pub fn write(
 ) -> Result<(), InputError> {
     let blank = if success { &[][..] } else { &piece.blank };
     match (&mut piece.data, output) {
-        (word, args::Output::Codeword) => word.write(syntax, blank, out),
+        (word, args::Output::Codeword | args::Output::Page) => word.write(syntax, blank, out),
         (Data::Bytes(bytes), _) if syntax.format == Format::Raw => {
             if code.message_stream(bytes, out).is_err() {
                 // An erased place in a failed word may hold a value that is no symbol.
@@ -81,8 +81,8 @@ pub fn write_lines(
     }
     for word in words {
         match output {
-            args::Output::Codeword => word.write(syntax, &[], out),
-            args::Output::Message => message_of(code, &word)?.write(syntax, &[], out),
+            args::Output::Codeword | args::Output::Page => word.write(syntax, &[], out),
+            _ => message_of(code, &word)?.write(syntax, &[], out),
         }
     }
     Ok(())
