@@ -15,6 +15,7 @@ const SECTIONS: &[(&str, &str, fn())] = &[
     ("release", "Beside the first release", sections::release::run),
     ("algorithms", "The algorithms", sections::algorithms::run),
     ("bch", "Binary BCH", sections::bch::run),
+    ("flash", "Flash pages", sections::flash::run),
     ("wide", "Wide symbols and long codes", sections::wide::run),
     ("goppa", "Large Goppa codes", sections::goppa::run),
     ("shards", "Shards", sections::shards::run),

@@ -5,6 +5,7 @@ pub mod bch;
 pub mod bindings;
 pub mod command;
 pub mod files;
+pub mod flash;
 pub mod goppa;
 pub mod layouts;
 pub mod links;
