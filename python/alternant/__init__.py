@@ -12,6 +12,7 @@ from . import _native
 from ._code import Code, families, presets
 from ._errors import BudgetSpent, Uncorrectable
 from ._files import Problem, Protection, Report, protect, repair, verify
+from ._flash import Block, DecodedDump, Page, Region, decode_dump, encode_dump, identify_dump, page_sizes
 from ._identify import Identification, identify
 from ._link import Frame, Link, LinkIdentification, Receiver, Summary, identify_link, links, viterbi
 from ._results import Decoded, DecodedBatch, DecodedStream, Distance, Mended, Step, WordReport
@@ -20,11 +21,13 @@ from ._simulate import Counts, simulate
 
 __version__: str = _native.VERSION
 __all__ = [
+    "Block",
     "BudgetSpent",
     "Code",
     "Counts",
     "Decoded",
     "DecodedBatch",
+    "DecodedDump",
     "DecodedStream",
     "Distance",
     "Frame",
@@ -32,19 +35,25 @@ __all__ = [
     "Link",
     "LinkIdentification",
     "Mended",
+    "Page",
     "Problem",
     "Protection",
     "Receiver",
+    "Region",
     "Report",
     "Shards",
     "Step",
     "Summary",
     "Uncorrectable",
     "WordReport",
+    "decode_dump",
+    "encode_dump",
     "families",
     "identify",
+    "identify_dump",
     "identify_link",
     "links",
+    "page_sizes",
     "presets",
     "protect",
     "repair",

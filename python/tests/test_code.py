@@ -231,7 +231,9 @@ def test_a_batch_takes_rows_of_bytes():
         Code("kp4").decode_batch(words)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/radio.md", "docs/soft.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/flash.md", "docs/python.md", "docs/radio.md", "docs/soft.md"]
+)
 def test_the_examples_in_the_docs_run(page):
     examples = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
     assert examples and doctest.testmod(alternant).failed == 0

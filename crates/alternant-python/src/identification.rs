@@ -5,11 +5,15 @@ use pyo3::pybacked::PyBackedBytes;
 
 use crate::calls::abandonable;
 
-type Found = Result<(String, usize, usize, usize, f64, Vec<String>), PyErr>;
+pub type Fields = (String, usize, usize, usize, f64, Vec<String>);
+type Found = PyResult<Fields>;
+
+pub fn fields(found: alternant::Identification) -> Fields {
+    (found.name, found.words, found.fitting, found.clean, found.log10_chance, found.notes)
+}
 
 fn found(result: Result<alternant::Identification, alternant::IdentifyError>) -> Found {
-    let found = result.map_err(|reason| pyo3::exceptions::PyLookupError::new_err(reason.to_string()))?;
-    Ok((found.name, found.words, found.fitting, found.clean, found.log10_chance, found.notes))
+    result.map(fields).map_err(|reason| pyo3::exceptions::PyLookupError::new_err(reason.to_string()))
 }
 
 #[pyfunction]

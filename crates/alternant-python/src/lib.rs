@@ -6,6 +6,7 @@ mod code;
 mod cost;
 mod decoder;
 mod files;
+mod flash;
 mod identification;
 mod link;
 mod rows;
@@ -67,6 +68,8 @@ mod _native {
     use super::decoder::Decoder;
     #[pymodule_export]
     use super::files::{protect, verify};
+    #[pymodule_export]
+    use super::flash::{Chip, convert_pages, identify_dump, page_sizes};
     #[pymodule_export]
     use super::identification::{identify, identify_pages, identify_stream};
     #[pymodule_export]

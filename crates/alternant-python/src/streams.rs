@@ -13,21 +13,21 @@ use crate::{invalid, reserved};
 /// Appends what it makes of some bytes.
 pub type Conversion = fn(&Code, &[u8], &mut Vec<u8>) -> Result<(), InputError>;
 
-/// Converts `input` in pieces of `piece_bytes`, to at most `room` bytes.
+/// Converts `input` in pieces of `piece` blocks and `piece_bytes`, to at most `room` bytes.
 pub fn convert(
     code: &Code,
     conversion: Conversion,
     input: &[u8],
-    piece_bytes: usize,
+    (piece, piece_bytes): (usize, usize),
     room: usize,
     watch: &mut Watch,
 ) -> PyResult<Vec<u8>> {
     let mut output = reserved(room)?;
-    for (index, piece) in input.chunks(piece_bytes).enumerate() {
+    for (index, bytes) in input.chunks(piece_bytes).enumerate() {
         if index > 0 {
             watch.check()?;
         }
-        conversion(code, piece, &mut output)
+        conversion(&code.at_page((index * piece) as u64), bytes, &mut output)
             .map_err(|error| invalid(conversion(code, input, &mut Vec::new()).err().unwrap_or(error)))?;
     }
     Ok(output)
@@ -69,6 +69,7 @@ pub fn decode(
         own.extend(ahead[..here].iter().map(|position| position - first));
         ahead = &ahead[here..];
 
+        decoder.seek_page((index * piece) as u64);
         stream.extend_from_slice(&received[start..end]);
         let mut tell = |word: WordReport<'_>| each(first + word.offset, word);
         let soft = beside.map(|beside| beside.part(start..end, decoder.code().symbol_bits()));

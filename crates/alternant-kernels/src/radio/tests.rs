@@ -140,8 +140,7 @@ fn symbols_of_any_scale_become_the_same_bytes() {
         Backend::every().flat_map(|backend| [1.0, 1e-20, 3e9].map(|scale| (backend, scale)))
     {
         let mut out = [0; 70];
-        let symbols =
-            [0.0, 1.0, -1.0, 0.25, -4.0, 8.0, -0.125].map(|symbol: f32| symbol * scale).repeat(10);
+        let symbols = [0.0, 1.0, -1.0, 0.25, -4.0, 8.0, -0.125].map(|symbol: f32| symbol * scale).repeat(10);
         quantise(backend, &symbols, (8.0, 31), &mut out);
         assert_eq!(out[63..], [0, 8, -8, 2, -31, 31, -1]);
         quantise(backend, &[0.0; 70], (8.0, 31), &mut out);
