@@ -14,7 +14,7 @@ use crate::wire::PageMap;
 use crate::{InputError, Soft, Status};
 
 /// The raw bytes that are gathered at a time.
-const CHUNK: usize = 1 << 17;
+const CHUNK: usize = 1 << 16;
 
 /// Some pages of a stream, of which only those in `written` are gathered.
 struct Chunk<'a> {
@@ -107,6 +107,9 @@ impl Decoder {
             (!self.code.design().has_blanks).then(|| plan.checks.min(2 * self.max_errors() + 1));
         let starts: Vec<usize> =
             map.steps.iter().map(|spans| spans.iter().map(|span| span.start).min().unwrap_or(0)).collect();
+        let is_plain = blank_weight.is_none();
+        // A bit that was changed has been flipped, but one that was filled in may have been right.
+        let are_flips = !map.is_wide && erased.is_empty() && soft.is_none();
 
         let mut tally = Tally::default();
         let mut chunk = Chunk { map, first: self.code.first_page(), written: Vec::new() };
@@ -144,22 +147,34 @@ impl Decoder {
                     let mut status = Status::Erased;
                     let mut risk = Risk::NONE;
                     bits.clear();
-                    if let Some((verdict, after)) = is_written.then(|| gathered.next()).flatten() {
-                        if !verdict.places.is_empty() && !core::mem::replace(&mut has_before, true) {
-                            before.resize(chunk.page_words(), 0);
-                            map.gather(map.in_word_order(raw, &mut scratch), &mut before);
-                            map.scramble_words(chunk.first + index as u64, &mut before);
+                    match is_written.then(|| gathered.next()).flatten() {
+                        None => {}
+                        Some((verdict, _)) if verdict.places.is_empty() && is_plain => {
+                            status = verdict.status;
+                            risk = verdict.risk;
                         }
-                        own.clear();
-                        own.extend(
-                            erased_bits(map, &erased, index).filter(|&bit| map.place_of(step, bit).is_some()),
-                        );
-                        let before = before.get(step * map.word_bytes()..).unwrap_or_default();
-                        let places = &places[verdict.places.clone()];
-                        let decoded =
-                            Decoded { step, before, after, status: verdict.status, places, erased: &own };
-                        status = step::commit(map, &decoded, blank_weight, raw, &mut bits);
-                        risk = if status == verdict.status { verdict.risk } else { Risk::NONE };
+                        Some((verdict, after)) => {
+                            let places = &places[verdict.places.clone()];
+                            if !are_flips && !places.is_empty() && !core::mem::replace(&mut has_before, true)
+                            {
+                                before.resize(chunk.page_words(), 0);
+                                map.gather(map.in_word_order(raw, &mut scratch), &mut before);
+                                map.scramble_words(chunk.first + index as u64, &mut before);
+                            }
+                            own.clear();
+                            own.extend(
+                                erased_bits(map, &erased, index)
+                                    .filter(|&bit| map.place_of(step, bit).is_some()),
+                            );
+                            let words = before
+                                .get(step * map.word_bytes()..)
+                                .filter(|_| !are_flips)
+                                .map(|before| [before, after]);
+                            let decoded =
+                                Decoded { step, words, status: verdict.status, places, erased: &own };
+                            status = step::commit(map, &decoded, blank_weight, raw, &mut bits);
+                            risk = if status == verdict.status { verdict.risk } else { Risk::NONE };
+                        }
                     }
                     tally.count(status, bits.len());
                     if let Some(report) = &mut report {
@@ -211,5 +226,6 @@ impl Decoder {
 /// A written page is told by its first bytes.
 #[inline]
 fn is_all_ones(bytes: &[u8]) -> bool {
-    bytes.chunks(256).all(|part| part.iter().fold(u8::MAX, |all, byte| all & byte) == u8::MAX)
+    bytes[0] == u8::MAX
+        && bytes.chunks(256).all(|part| part.iter().fold(u8::MAX, |all, byte| all & byte) == u8::MAX)
 }

@@ -10,9 +10,8 @@ use crate::wire::PageMap;
 /// A step that has been through the decoder.
 pub(crate) struct Decoded<'a> {
     pub step: usize,
-    /// Its gathered word as it was received, unless no place has changed, and as it is now.
-    pub before: &'a [u8],
-    pub after: &'a [u8],
+    /// Its gathered word as it was received and as it is now, unless each of the places is a bit that was flipped.
+    pub words: Option<[&'a [u8]; 2]>,
     pub status: Status,
     /// The places that were changed or filled in.
     pub places: &'a [usize],
@@ -57,18 +56,25 @@ pub(crate) fn commit(
     if status.is_success() {
         bits.extend(erased);
     }
-    bits.sort_unstable();
-    bits.dedup();
+    if !bits.is_sorted_by(|a, b| a < b) {
+        bits.sort_unstable();
+        bits.dedup();
+    }
     status
 }
 
 /// Lists the raw bits that change, and says whether they are all that does.
 fn find_flips(map: &PageMap, decoded: &Decoded<'_>, flips: &mut Vec<usize>) -> bool {
     decoded.places.iter().all(|&place| {
-        let difference = map.symbol(decoded.before, place) ^ map.symbol(decoded.after, place);
+        let difference =
+            decoded.words.map_or(1, |[before, after]| map.symbol(before, place) ^ map.symbol(after, place));
         let bits = map.raw_bits(decoded.step, place);
         let fits = difference >> bits.len() == 0;
-        flips.extend(bits.enumerate().filter(|(power, _)| difference >> power & 1 == 1).map(|entry| entry.1));
+        for (power, bit) in bits.enumerate() {
+            if difference >> power & 1 == 1 {
+                flips.push(bit);
+            }
+        }
         fits
     })
 }
