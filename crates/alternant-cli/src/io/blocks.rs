@@ -81,7 +81,7 @@ impl Blocks {
         let name = self.input.name.clone();
         let bytes = |pages: u64| pages.saturating_mul(self.block as u64);
         let start = bytes(pages.first);
-        let skipped = match self.input.seekable().filter(|_| start > 0) {
+        let skipped = match (start > 0).then(|| self.input.seekable()).flatten() {
             Some((mut file, size)) => file.seek(SeekFrom::Start(start.min(size))),
             None => io::copy(&mut self.input.reader.by_ref().take(start), &mut io::sink()),
         };
