@@ -54,7 +54,11 @@ fn specs(Geometry { page, spare }: Geometry) -> Vec<String> {
     add("omap", &[4, 8, 16], &[masks]);
     add("omap", &[], &[&[",layout=qnx"]]);
     add("pmecc", &[2, 4, 8, 12, 24, 32], &[sizes, masks, &["", ",ecc-offset=2"]]);
-    add("brcm", &STRENGTHS, &[&["", ",modulus=0x201b", ",size=1024"]]);
+    add(
+        "brcm",
+        &[&STRENGTHS[..], &[6, 10, 14, 20, 36, 44, 56, 64]].concat(),
+        &[&["", ",modulus=0x201b", ",size=1024"]],
+    );
     add("gpmi", &even, &[if spare > 512 { &["", ",size=512"] } else { sizes }, &["", ",swap=none"]]);
     add("gpmi", &[40, 62], &[&[",layout=fcb"]]);
     add("qcom", &[4, 8], &[&["", ",layout=rs", ",layout=boot"], &["", ",bus=16"]]);

@@ -54,6 +54,13 @@ pub struct Dump<'a> {
     lacks_controller: bool,
 }
 
+/// For a geometry. It is good if the dump is whole pages, or if they line up though it was cut off.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Evidence {
+    Good,
+    Little,
+}
+
 type Reader<'a> = Box<dyn FnMut(u64, &mut [u8]) + 'a>;
 
 impl<'a> Dump<'a> {
@@ -79,7 +86,7 @@ impl<'a> Dump<'a> {
     pub fn identify(&mut self) -> Result<Vec<Region>, IdentifyError> {
         let by_controller =
             if self.lacks_controller { Err(IdentifyError::NoCode {}) } else { self.identify_controller() };
-        by_controller.or_else(|_| {
+        by_controller.or_else(|_| self.by_controller(Evidence::Little)).or_else(|_| {
             let geometries = self.geometries();
             let sample = self.sample();
             let found =
@@ -92,8 +99,15 @@ impl<'a> Dump<'a> {
         })
     }
 
-    /// The same without the free search, which can take bare words for the steps of a page.
+    /// The same by the presets alone, at the likely sizes of page. It is quick, and takes no bare words for steps.
     pub fn identify_controller(&mut self) -> Result<Vec<Region>, IdentifyError> {
+        let regions = self.by_controller(Evidence::Good);
+        self.lacks_controller = regions.is_err();
+        regions
+    }
+
+    /// Tries the presets at the geometries for which there is this much evidence.
+    fn by_controller(&mut self, wanted: Evidence) -> Result<Vec<Region>, IdentifyError> {
         let geometries = self.geometries();
         let is_given = self.geometry.is_some();
         let length = self.length;
@@ -102,12 +116,13 @@ impl<'a> Dump<'a> {
         let mut found: Vec<(Geometry, Vec<Fit>)> = Vec::new();
         for geometry in geometries {
             let pages = sample.pages(geometry);
-            // That a dump was cut off is believed only if nothing else fits, and its pages line up.
-            let is_cut_off = !is_given && !length.is_multiple_of(geometry.raw() as u64);
-            if is_cut_off
-                && (!found.is_empty()
-                    || (pages.len() >= LINED_UP && geometry != Geometry::COMMONEST && !line_up(&pages)))
-            {
+            let is_whole = is_given || length.is_multiple_of(geometry.raw() as u64);
+            let evidence = match is_whole || (found.is_empty() && line_up(&pages)) {
+                true => Evidence::Good,
+                false if pages.len() < LINED_UP || geometry == Geometry::COMMONEST => Evidence::Little,
+                false => continue,
+            };
+            if evidence != wanted {
                 continue;
             }
             let fits = by_presets(&pages, geometry, &mut screen);
@@ -131,7 +146,6 @@ impl<'a> Dump<'a> {
             let note = "pages of another size have the same steps and give the same data; the chip's data sheet tells";
             fits[0].identification.notes.push(note.into());
         }
-        self.lacks_controller = best.is_none();
         self.regions(best)
     }
 
