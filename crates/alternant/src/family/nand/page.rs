@@ -23,7 +23,7 @@ pub(crate) fn read_word(keys: &mut Keys, ecc: Ecc, order: BitOrder) -> Result<Pa
     let spare = keys.required("spare", keys.count("spare", 1, MAX_PAGE)?)?;
     let steps = keys.required("steps", keys.count("steps", 1, MAX_STEPS)?)?;
     let pieces = keys.required("word", keys.read("word", Piece::parse_list)?)?;
-    let written: Vec<String> = pieces.iter().map(Piece::to_string).collect();
+    let written: Vec<String> = pieces.iter().map(|piece| format!("{piece}")).collect();
     keys.note("page", page);
     keys.note("spare", spare);
     keys.note("steps", steps);
