@@ -10,7 +10,7 @@ use crate::symbol::Symbols;
 use crate::syndromes::{ExtraBit, Received};
 use crate::trace::{Trace, Value};
 
-/// One codeword, as field elements with zeros at the erasures.
+/// One codeword, as field elements with zeros at the erasures; or only its syndromes, as it was received.
 #[derive(Clone, Copy)]
 pub(crate) struct Problem<'a> {
     pub plan: &'a Plan,
@@ -43,17 +43,24 @@ impl ProblemScratch {
         syndromes: Symbols<'_>,
         max_errors: usize,
     ) -> Problem<'a> {
-        let Received { plan, symbols, erased, .. } = *received;
+        let Received { plan, symbols, first, erased, extra_bit, .. } = *received;
         self.word.resize(symbols.len(), 0);
         symbols.read(0, 1, &mut self.word);
         if !plan.alphabet.is_plain() {
             self.word.iter_mut().for_each(|symbol| *symbol = plan.alphabet.element(*symbol));
         }
-        erased.iter().for_each(|&position| self.word[position] = 0);
-        self.pose_syndromes(received, syndromes, max_errors)
+        syndromes.read(0, 1, &mut self.syndromes);
+        for &position in erased {
+            let value = core::mem::take(&mut self.word[position]);
+            plan.add_column(&mut self.syndromes, first + position, plan.gf().neg(value));
+        }
+        let removed = erased.iter().map(|&position| (position, symbols.get(position)));
+        let extra_bit = extra_bit.map(|bit| bit.after(removed));
+        Problem { word: &self.word, extra_bit, ..Problem::new(received, &self.syndromes, max_errors) }
     }
 
-    /// The same for a decoder that never reads the word, which is then left out.
+    /// For a decoder that reads only the syndromes. What stands at the erasures stays in them, since to
+    /// such a decoder it is just a part of the differences there.
     #[inline]
     pub fn pose_syndromes<'a>(
         &'a mut self,
@@ -61,22 +68,21 @@ impl ProblemScratch {
         syndromes: Symbols<'_>,
         max_errors: usize,
     ) -> Problem<'a> {
-        let Received { plan, symbols, first, erased, extra_bit, .. } = *received;
-        let field = plan.gf();
         syndromes.read(0, 1, &mut self.syndromes);
-        for &position in erased {
-            let value = plan.alphabet.element(symbols.get(position));
-            plan.add_column(&mut self.syndromes, first + position, field.neg(value));
-        }
-        let removed = erased.iter().map(|&position| (position, symbols.get(position)));
-        let extra_bit = extra_bit.map(|bit| bit.after(removed));
-        let (points, multipliers) = plan.window(symbols.len());
-        let Self { word, syndromes } = self;
-        Problem { plan, field, points, multipliers, word, erased, syndromes, extra_bit, max_errors }
+        Problem::new(received, &self.syndromes, max_errors)
     }
 }
 
-impl Problem<'_> {
+impl<'a> Problem<'a> {
+    /// Without the word.
+    #[inline]
+    fn new(received: &Received<'a>, syndromes: &'a [u32], max_errors: usize) -> Self {
+        let Received { plan, symbols, erased, extra_bit, .. } = *received;
+        let (points, multipliers) = plan.window(symbols.len());
+        let field = plan.gf();
+        Self { plan, field, points, multipliers, word: &[], erased, syndromes, extra_bit, max_errors }
+    }
+
     pub fn unerased(&self) -> impl Iterator<Item = usize> + Clone {
         (0..self.points.len()).filter(|position| self.erased.binary_search(position).is_err())
     }

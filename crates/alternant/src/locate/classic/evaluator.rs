@@ -3,12 +3,13 @@
 //! It is a product with the matrix of the points' powers, which for a cyclic code is the DFT. Where the
 //! kernels have no such matrix, it is a fast Fourier transform if that pays, and else Horner's rule.
 
-use alternant_kernels::{Aligned, VectorField};
+use alternant_kernels::{Aligned, Backend, VectorField};
 
-use super::{Problem, Refusal};
+use super::{Problem, Refusal, scratch};
 use crate::algebra::bytes::BinaryBytes;
 use crate::algebra::fourier::{Fourier, FourierScratch};
 use crate::algebra::{Arithmetic, for_each_where, poly};
+use crate::plan::roots::RootTables;
 use crate::plan::tables::line;
 use crate::plan::{Linear, Plan};
 use crate::prelude::*;
@@ -20,14 +21,41 @@ pub(super) struct Evaluator {
     /// Row j is a_i^j for each i.
     powers: Option<Linear>,
     fourier: Option<(Fourier, FourierScratch)>,
+    /// Those of the few positions that are asked for.
+    points: Vec<u32>,
     values: Vec<u32>,
     bytes: Option<Bytes>,
 }
 
-/// Room for the values as bytes, if they fit, and the kernels that find the zeros among them.
+/// For a locator's roots and its values there, in a field of bytes: the tables that `auto` has for them.
 struct Bytes {
-    values: Aligned<u8>,
     vectors: Arc<VectorField<u8>>,
+    tables: Arc<RootTables<u8>>,
+    /// The most terms that the tables serve.
+    terms: usize,
+    values: Aligned<u8>,
+}
+
+impl Bytes {
+    fn new(plan: &Plan) -> Option<Self> {
+        let serves = BinaryBytes::serves(plan.gf()) && plan.backend != Backend::PORTABLE;
+        serves.then(|| Self {
+            vectors: plan.vectors(),
+            tables: plan.root_tables(),
+            terms: plan.checks + 1,
+            values: line(plan.length()),
+        })
+    }
+
+    fn serves(&self, polynomial: &[u32], trace: &Trace<'_>) -> bool {
+        polynomial.len() <= self.terms && !trace.is_on()
+    }
+
+    /// Sets the value at each point of the whole code.
+    fn evaluate(&mut self, polynomial: &[u32]) {
+        let terms = polynomial.iter().map(|&term| term as u8).enumerate();
+        self.tables.powers.combine(&self.vectors, terms.filter(|&(_, term)| term != 0), &mut self.values);
+    }
 }
 
 impl Evaluator {
@@ -46,19 +74,15 @@ impl Evaluator {
                 let scratch = fourier.scratch();
                 (fourier, scratch)
             }),
+            points: scratch(plan),
             values: vec![0; plan.length()],
-            bytes: BinaryBytes::serves(field)
-                .then(|| Bytes { values: line(plan.length()), vectors: plan.vectors() }),
+            bytes: Bytes::new(plan),
         }
     }
 
     /// For a locator of errors.
     pub fn for_locators(plan: &Plan) -> Self {
         Self::new(plan, plan.checks / 2 + 1)
-    }
-
-    fn may_hurry(&self, polynomial: &[u32], trace: &Trace<'_>) -> bool {
-        polynomial.len() <= self.terms && !trace.is_on()
     }
 
     /// The values, by position.
@@ -72,7 +96,7 @@ impl Evaluator {
         let Problem { plan, points, .. } = *problem;
         let first = plan.first(points.len());
         let window = first..first + points.len();
-        let may_hurry = self.may_hurry(polynomial, trace);
+        let may_hurry = polynomial.len() <= self.terms && !trace.is_on();
         match (&self.powers, &mut self.fourier) {
             (Some(powers), _) if may_hurry => {
                 powers.apply(plan, 0, Symbols::U32(polynomial), &mut SymbolsMut::U32(&mut self.values), 0);
@@ -83,6 +107,32 @@ impl Evaluator {
             _ => poly::evaluate_each(field, polynomial, points, &mut self.values[window.clone()]),
         }
         &self.values[window]
+    }
+
+    /// Sets the values at some positions.
+    pub fn values_at(
+        &mut self,
+        field: &impl Arithmetic,
+        problem: &Problem<'_>,
+        polynomial: &[u32],
+        positions: &[usize],
+        values: &mut Vec<u32>,
+        trace: &Trace<'_>,
+    ) {
+        let Problem { plan, points, .. } = *problem;
+        values.clear();
+        if let Some(bytes) = &mut self.bytes
+            && bytes.serves(polynomial, trace)
+            && 2 * positions.len() * bytes.vectors.speedup() >= plan.length()
+        {
+            bytes.evaluate(polynomial);
+            let window = &bytes.values[plan.first(points.len())..];
+            return values.extend(positions.iter().map(|&position| u32::from(window[position])));
+        }
+        self.points.clear();
+        self.points.extend(positions.iter().map(|&position| points[position]));
+        values.resize(positions.len(), 0);
+        poly::evaluate_each(field, polynomial, &self.points, values);
     }
 
     /// Sets `roots` to the unerased positions whose points are roots.
@@ -101,21 +151,16 @@ impl Evaluator {
                 roots.push(position);
             }
         };
-        let may_hurry = self.may_hurry(polynomial, trace);
-        match (&self.powers, &mut self.bytes) {
-            (Some(powers), Some(Bytes { values, vectors })) if may_hurry => {
-                let first = plan.first(points.len());
-                // The end of the last vector holds no point.
-                values[plan.length()..].fill(1);
-                powers.apply(plan, 0, Symbols::U32(polynomial), &mut SymbolsMut::U8(values), 0);
-                vectors.zeros(values, |index| {
-                    if (first..first + points.len()).contains(&index) {
-                        found(index - first);
-                    }
-                });
+        let Some(bytes) = self.bytes.as_mut().filter(|bytes| bytes.serves(polynomial, trace)) else {
+            return for_each_where(self.values(field, problem, polynomial, trace), |value| value == 0, found);
+        };
+        let first = plan.first(points.len());
+        bytes.evaluate(polynomial);
+        bytes.vectors.zeros(&bytes.values, |index| {
+            if (first..first + points.len()).contains(&index) {
+                found(index - first);
             }
-            _ => for_each_where(self.values(field, problem, polynomial, trace), |value| value == 0, found),
-        }
+        });
     }
 
     /// The same for a monic locator, whose roots must be as many as its degree.

@@ -24,7 +24,7 @@ use crate::prelude::*;
 use crate::trace::{Trace, Value};
 
 pub(super) struct KeyEquation {
-    /// S ν, not truncated.
+    /// S ν modulo x^r. A trace has all of it.
     pub modified: Vec<u32>,
     pub omega: Vec<u32>,
     nu: Vec<u32>,
@@ -34,8 +34,7 @@ pub(super) struct KeyEquation {
     slope: Vec<u32>,
     /// The errors, and later the erasures too.
     roots: Vec<usize>,
-    /// For each of those, the inverse of its point, and ω and Ψ' at that.
-    inverses: Vec<u32>,
+    /// For each of those, ω and Ψ' at the inverse of its point, but for a common factor.
     numerators: Vec<u32>,
     denominators: Vec<u32>,
     /// The position of the point 0 in the whole code.
@@ -53,7 +52,6 @@ impl KeyEquation {
             psi: scratch(plan),
             slope: scratch(plan),
             roots: scratch(plan),
-            inverses: scratch(plan),
             numerators: scratch(plan),
             denominators: scratch(plan),
             zero: plan.points.iter().position(|&point| point == 0),
@@ -67,7 +65,8 @@ impl KeyEquation {
         poly::set_roots(field, &mut self.nu, problem.erased_points());
         self.nu.reverse();
         poly::trim(&mut self.nu);
-        poly::set_product(field, &mut self.modified, &self.nu, problem.syndromes);
+        let terms = problem.syndromes.len() + if trace.is_on() { problem.erased.len() } else { 0 };
+        poly::set_low_product(field, &mut self.modified, &self.nu, problem.syndromes, terms);
         let values = [
             ("erasure_locator", Value::Polynomial(&self.nu)),
             ("modified_syndrome", Value::Polynomial(&self.modified)),
@@ -115,15 +114,16 @@ impl KeyEquation {
         trace: &mut Trace<'_>,
     ) {
         let Problem { plan, points, multipliers, .. } = *problem;
-        let Self { omega, psi, slope, roots, inverses, numerators, denominators, zero, .. } = self;
+        let Self { omega, psi, slope, roots, numerators, denominators, zero, evaluator, .. } = self;
         roots.extend(problem.erased.iter().filter(|&&i| points[i] != 0));
-        inverses.clear();
-        inverses.extend(roots.iter().map(|&i| field.inv(points[i])));
-        numerators.resize(roots.len(), 0);
-        denominators.resize(roots.len(), 0);
         poly::set_derivative(field, slope, psi);
-        poly::evaluate_each(field, omega, inverses, numerators);
-        poly::evaluate_each(field, slope, inverses, denominators);
+        // Reversed over k terms, a polynomial P has the value a^(k-1) P(1/a) at a. The factors cancel.
+        let terms = omega.len().max(slope.len());
+        for (polynomial, values) in [(omega, &mut *numerators), (slope, &mut *denominators)] {
+            polynomial.resize(terms, 0);
+            polynomial.reverse();
+            evaluator.values_at(field, problem, polynomial, roots, values, trace);
+        }
 
         // S_0 is the sum of all z_i, so the point 0 takes what is left of it.
         let mut left = problem.syndromes.first().copied().unwrap_or(0);
@@ -134,7 +134,7 @@ impl KeyEquation {
         }
         let zero = zero.and_then(|zero| zero.checked_sub(plan.first(points.len())));
         if let Some(zero) = zero.filter(|&zero| zero < points.len()) {
-            if left != 0 {
+            if left != 0 || problem.erased.contains(&zero) {
                 errors.push((zero, field.div(left, multipliers[zero])));
             }
             let values = [("position", Value::Count(zero)), ("left_over", Value::Element(left))];

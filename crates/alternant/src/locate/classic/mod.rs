@@ -1,6 +1,6 @@
 //! The decoders of the papers, over any field. Each is one file, written once over [`Arithmetic`].
 //!
-//! The word v has n symbols and r checks, and zeros at its s erasures. With z_i = h_i (v_i - c_i), its syndromes are
+//! The word v has n symbols and r checks, and s erasures. With z_i = h_i (v_i - c_i), its syndromes are
 //! S_j = Σ z_i a_i^j, and a decoder finds the few z_i that are not zero. All files use these names:
 //!
 //! | Name | Meaning |
@@ -10,7 +10,7 @@
 //! | T | the r - s *reduced* syndromes T_j = Σ z_i Γ(a_i) a_i^j, in which the erasures cancel |
 //!
 //! What touches every position is in `evaluator` and `power_sums`, on the kernels or by a transform.
-//! A trace takes the plain steps instead.
+//! A trace takes the plain steps instead. It shows the word with zeros at its erasures, as the papers do.
 
 mod berlekamp_massey;
 mod euclid;
@@ -48,7 +48,8 @@ trait Classic: Send + Sync + 'static {
     /// Whether it needs more than the syndromes.
     const READS_WORD: bool;
 
-    /// Lists the errors of the problem's word, in a list that comes empty.
+    /// Lists the errors of the problem's word, in a list that comes empty. One that reads only the syndromes
+    /// lists every erasure too.
     fn solve(
         &mut self,
         field: &impl Arithmetic,
@@ -126,7 +127,8 @@ impl<C: Classic, A: Arithmetic + Send + Sync> Locator for Named<C, A> {
     ) -> Result<(), Refusal> {
         let Self { classic, quick, problem, errors } = self;
         let radius = (syndromes.len() - received.erased.len()) / 2;
-        let problem = if C::READS_WORD {
+        let has_zeros = C::READS_WORD || trace.is_on();
+        let problem = if has_zeros {
             problem.pose(received, syndromes, radius)
         } else {
             problem.pose_syndromes(received, syndromes, radius)
@@ -138,6 +140,11 @@ impl<C: Classic, A: Arithmetic + Send + Sync> Locator for Named<C, A> {
         }
         if trace.is_on() {
             show_errors(&problem, errors, trace);
+        }
+        if has_zeros {
+            // What stood at an erasure is part of its difference.
+            let Received { plan, symbols, erased, .. } = *received;
+            errors.extend(erased.iter().map(|&i| (i, plan.alphabet.element(symbols.get(i)))));
         }
         propose(received, errors, pattern)
     }
@@ -155,9 +162,9 @@ fn show_errors(problem: &Problem<'_>, errors: &Errors, trace: &mut Trace<'_>) {
     problem.show_errors(&by_position, trace);
 }
 
-/// Makes a pattern of the errors in a word that had zeros at the erasures.
+/// Makes a pattern of the errors, among which is every erasure.
 fn propose(received: &Received<'_>, errors: &mut Errors, pattern: &mut Pattern) -> Result<(), Refusal> {
-    let Received { plan, symbols, erased, .. } = *received;
+    let Received { plan, erased, .. } = *received;
     let is_pattern_already = erased.is_empty() && errors.is_sorted_by(|(a, _), (b, _)| a < b);
     if is_pattern_already {
         for &(position, value) in errors.iter().filter(|&&(_, value)| value != 0) {
@@ -165,8 +172,6 @@ fn propose(received: &Received<'_>, errors: &mut Errors, pattern: &mut Pattern) 
         }
         return Ok(());
     }
-    // What stood at an erasure is part of its difference.
-    errors.extend(erased.iter().map(|&position| (position, plan.alphabet.element(symbols.get(position)))));
     errors.sort_unstable_by_key(|&(position, _)| position);
     for entries in errors.chunk_by(|(a, _), (b, _)| a == b) {
         let (position, _) = entries[0];
