@@ -35,7 +35,7 @@ pub(crate) use simd128::Simd128;
 pub(crate) use words::Words;
 #[cfg(x86)]
 pub(crate) use {
-    avx2::{Avx2, Avx2Gfni},
+    avx2::{Avx2, Avx2Gfni, Ymm},
     avx512::{Avx512, Avx512Bw},
     gfni::Gfni,
 };
