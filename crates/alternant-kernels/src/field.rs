@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use core::array;
 
 use crate::Backend;
-use crate::blocks::{Blocks, Element, Tables, plane_maps};
+use crate::blocks::{Blocks, Element, Tables, plane_terms};
 use crate::simd::Simd;
 
 /// GF(2^m) on one backend.
@@ -77,12 +77,55 @@ impl<E: Element> VectorField<E> {
 
     /// Writes a polynomial's value at each point, given its coefficients from the highest down.
     /// The points go through Horner's rule together, so that no product waits on another. `values` has room
-    /// for a multiple of 8.
+    /// for a multiple of 16.
     #[inline]
     pub fn evaluate(&self, coefficients: impl Iterator<Item = E> + Clone, points: &[E], values: &mut [E]) {
         match points.len() {
             ..=2 => self.evaluate_at::<2>(coefficients, points, values),
-            _ => self.evaluate_at::<8>(coefficients, points, values),
+            count if count <= 8 || self.backend == Backend::PORTABLE => {
+                self.evaluate_at::<8>(coefficients, points, values)
+            }
+            _ => dispatch!(self.backend, |_simd| self.evaluate_in_lanes(coefficients, points, values)),
+        }
+    }
+
+    /// With no tables: a sum times a point p is the sum of p x^b over the sum's bits b. This is plain Rust, which
+    /// the compiler vectorises.
+    #[inline(always)]
+    fn evaluate_in_lanes(
+        &self,
+        coefficients: impl Iterator<Item = E> + Clone,
+        points: &[E],
+        values: &mut [E],
+    ) {
+        const LANES: usize = 16;
+        // Elements move to the top of their lanes, so that the sign bit is their highest.
+        let spare = u16::BITS - self.bits;
+        let raised = |element: u32| (element << spare) as u16;
+        let modulus = raised(self.modulus);
+        for (points, values) in points.chunks(LANES).zip(values.as_chunks_mut::<LANES>().0) {
+            let mut multiple = [0; LANES];
+            multiple.iter_mut().zip(points).for_each(|(lane, &point)| *lane = raised(point.into()));
+            let mut multiples = [[0; LANES]; u16::BITS as usize];
+            let multiples = &mut multiples[..self.bits as usize];
+            for slot in multiples.iter_mut().rev() {
+                *slot = multiple;
+                multiple.iter_mut().for_each(|lane| *lane = (*lane << 1) ^ (sign_mask(*lane) & modulus));
+            }
+
+            let mut coefficients = coefficients.clone();
+            let mut sums = [raised(coefficients.next().unwrap_or_default().into()); LANES];
+            for coefficient in coefficients {
+                let mut bits = sums;
+                sums = [raised(coefficient.into()); LANES];
+                for multiple in &*multiples {
+                    for lane in 0..LANES {
+                        sums[lane] ^= sign_mask(bits[lane]) & multiple[lane];
+                        bits[lane] <<= 1;
+                    }
+                }
+            }
+            values.iter_mut().zip(sums).for_each(|(value, sum)| *value = E::truncate((sum >> spare).into()));
         }
     }
 
@@ -145,6 +188,12 @@ impl<E: Element> VectorField<E> {
     }
 }
 
+/// All ones if the highest bit is set, and else zero.
+#[inline(always)]
+fn sign_mask(lane: u16) -> u16 {
+    (lane as i16 >> 15) as u16
+}
+
 fn speedup_of<L: Blocks>(_: L) -> usize {
     L::SPEEDUP
 }
@@ -173,13 +222,12 @@ impl VectorField<u16> {
     ///
     /// Each product waits on the one before it, so it takes the root's own small tables and no logarithms.
     pub fn divide_by_root(&self, polynomial: &mut [u16], root: u16) {
-        let maps = plane_maps(&self.tables, root);
+        let [of_low, of_high] = plane_terms(&self.tables, root);
         let mut carried = 0_u16;
         for term in polynomial {
             let [low, high] = carried.to_le_bytes();
-            let product =
-                [maps[0].image(low) ^ maps[3].image(high), maps[1].image(high) ^ maps[2].image(low)];
-            *term ^= u16::from_le_bytes(product);
+            let image = |map: usize, byte: u8| of_low[map].image(byte) ^ of_high[map].image(byte);
+            *term ^= u16::from_le_bytes([image(0, low) ^ image(3, high), image(1, high) ^ image(2, low)]);
             carried = *term;
         }
     }
@@ -199,16 +247,21 @@ impl VectorField<u16> {
         let modulus = (self.modulus << spare) as u16;
         let factors = a.as_chunks::<32>().0.iter().zip(b.as_chunks::<32>().0);
         for (target, (a, b)) in target.as_chunks_mut::<32>().0.iter_mut().zip(factors) {
+            let mut a = *a;
+            let mut b = *b;
             for lane in 0..32 {
-                let a = a[lane] << spare;
-                let b = b[lane] ^ offset;
-                let mut sum = 0_u16;
-                for bit in (0..16).rev() {
-                    sum = (sum << 1) ^ ((sum as i16 >> 15) as u16 & modulus);
-                    sum ^= ((b << (15 - bit)) as i16 >> 15) as u16 & a;
-                }
-                target[lane] ^= sum >> spare;
+                a[lane] <<= spare;
+                b[lane] = (b[lane] ^ offset) << spare;
             }
+            let mut sums = [0; 32];
+            for _ in 0..self.bits {
+                for lane in 0..32 {
+                    sums[lane] = (sums[lane] << 1) ^ (sign_mask(sums[lane]) & modulus);
+                    sums[lane] ^= sign_mask(b[lane]) & a[lane];
+                    b[lane] <<= 1;
+                }
+            }
+            target.iter_mut().zip(sums).for_each(|(target, sum)| *target ^= sum >> spare);
         }
     }
 }

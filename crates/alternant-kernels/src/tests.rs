@@ -91,6 +91,25 @@ fn the_locator_vanishes_at_the_errors_and_erasures() {
 }
 
 #[test]
+fn a_polynomial_is_evaluated_at_any_number_of_points() {
+    for modulus in [0x211_u32, 0x409, 0x1002d] {
+        let polynomial: Vec<u16> = noise(1, modulus.ilog2(), 13);
+        for field in fields::<u16>(modulus) {
+            for count in [1, 2, 3, 8, 9, 16, 17, 40] {
+                let mut points: Vec<u16> = noise(count, modulus.ilog2(), count);
+                points[count / 2] = 0;
+                let mut values = vec![0; count.next_multiple_of(16)];
+                field.evaluate(polynomial.iter().copied(), &points, &mut values);
+                for (&point, &found) in points.iter().zip(&values) {
+                    let expected = value(modulus, polynomial.iter().map(|&c| c.into()), point.into());
+                    assert_eq!(u32::from(found), expected, "{modulus:#x} {count} {:?}", field.backend);
+                }
+            }
+        }
+    }
+}
+
+#[test]
 fn the_transform_evaluates_and_interpolates() {
     for modulus in [0x409_u32, 0x1053, 0x1002d] {
         let size = 1 << modulus.ilog2();
