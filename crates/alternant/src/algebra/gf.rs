@@ -159,7 +159,8 @@ impl Gf {
     fn digits(&self, mut a: u32) -> [u64; DIGITS] {
         let mut digits = [0; DIGITS];
         for digit in &mut digits[..self.degree as usize] {
-            (*digit, a) = ((a % self.characteristic).into(), a / self.characteristic);
+            *digit = (a % self.characteristic).into();
+            a /= self.characteristic;
         }
         digits
     }
@@ -182,6 +183,17 @@ impl Gf {
     #[inline]
     pub fn div(&self, a: u32, b: u32) -> u32 {
         self.mul(a, self.inv(b))
+    }
+
+    /// a / b², with no lookup that waits on more than one other. Zero if `b` is zero.
+    #[inline(always)]
+    pub fn div_by_square(&self, a: u32, b: u32) -> u32 {
+        let (Some(above), Some(below)) = (self.log(a), self.log(b)) else {
+            return self.div(a, self.mul(b, b));
+        };
+        let cycle = self.order as u32 - 1;
+        let twice = (2 * below).min((2 * below).wrapping_sub(cycle));
+        self.exp[(above + cycle - twice) as usize].into()
     }
 
     /// With 0^0 = 1.
@@ -244,6 +256,20 @@ impl Gf {
         Arithmetic::scale(self, values, constant);
     }
 
+    /// Adds `constant` times each term's element to `target`, at that term's index.
+    pub fn add_scattered(&self, target: &mut [u32], constant: u32, terms: &[(u32, u32)]) {
+        if let Some(log) = self.log(constant).filter(|_| self.is_binary()) {
+            let exp = &self.exp[log as usize..];
+            for &(index, element) in terms {
+                target[index as usize] ^= u32::from(exp[self.log[element as usize] as usize]);
+            }
+            return;
+        }
+        for &(index, element) in terms {
+            target[index as usize] = self.add(target[index as usize], self.mul(constant, element));
+        }
+    }
+
     /// Adds `first`, `first ratio`, `first ratio^2` and so on to `target`.
     #[inline]
     pub fn add_geometric(&self, target: &mut [u32], mut first: u32, ratio: u32) {
@@ -264,7 +290,8 @@ impl Gf {
             }
         }
         for target in target {
-            (*target, first) = (self.add(*target, first), self.mul(first, ratio));
+            *target = self.add(*target, first);
+            first = self.mul(first, ratio);
         }
     }
 

@@ -30,7 +30,9 @@ pub(crate) fn products(field: &Gf, roots: &[u32], at: &[u32]) -> Vec<u32> {
             for block in values.chunks_exact_mut(2 * half) {
                 let (low, high) = block.split_at_mut(half);
                 for (a, b) in low.iter_mut().zip(high) {
-                    (*a, *b) = ((*a + *b) % cycle, (*a + cycle - *b) % cycle);
+                    let difference = (*a + cycle - *b) % cycle;
+                    *a = (*a + *b) % cycle;
+                    *b = difference;
                 }
             }
         }

@@ -115,7 +115,9 @@ pub(crate) fn add_root(field: &impl Arithmetic, poly: &mut Vec<u32>, root: u32) 
     let mut below = 0;
     poly.push(0);
     for coefficient in poly {
-        (*coefficient, below) = (field.add(below, field.mul(negated, *coefficient)), *coefficient);
+        let old = *coefficient;
+        *coefficient = field.add(below, field.mul(negated, old));
+        below = old;
     }
 }
 

@@ -31,7 +31,7 @@ impl Solver {
             [a] => visit(a),
             // With x = a y.
             [a, b] if a != 0 => {
-                let y = self.quadratic.image(field.div(b, mul(a, a)).into()) as u32;
+                let y = self.quadratic.image(field.div_by_square(b, a).into()) as u32;
                 if y >> BITS == 0 {
                     let x = mul(a, y);
                     visit(x);

@@ -129,8 +129,10 @@ impl Search for GuruswamiSudan {
 /// Makes the first `count` coefficients those of the polynomial at x + `shift`.
 fn taylor(field: &Gf, coefficients: &mut [u32], shift: u32, count: usize) {
     for done in 0..count.min(coefficients.len()) {
-        for i in (done + 1..coefficients.len()).rev() {
-            coefficients[i - 1] = field.add(coefficients[i - 1], field.mul(coefficients[i], shift));
+        let mut carried = 0;
+        for coefficient in coefficients[done..].iter_mut().rev() {
+            carried = field.add(*coefficient, field.mul(shift, carried));
+            *coefficient = carried;
         }
     }
 }

@@ -90,16 +90,10 @@ impl<'a> Basis<'a> {
         let mut products = 0;
         for (monomial, terms) in blocks {
             let row = sum.entry(Monomial(monomial.0 + shift)).or_insert_with(|| vec![0; self.vectors.len()]);
-            self.add_terms(row, factor, terms);
+            self.field.add_scattered(row, factor, terms);
             products += terms.len() as u64 + 8;
         }
         products
-    }
-
-    fn add_terms(&self, row: &mut [u32], factor: u32, terms: &[(u32, u32)]) {
-        for &(slot, coefficient) in terms {
-            row[slot as usize] = self.field.add(row[slot as usize], self.field.mul(factor, coefficient));
-        }
     }
 
     /// Reduces `sum` fully, and adds what is left to the basis.
@@ -119,7 +113,7 @@ impl<'a> Basis<'a> {
                     continue;
                 };
                 let factor = self.field.neg(row[slot]);
-                self.add_terms(&mut row, factor, &divisor[0].1);
+                self.field.add_scattered(&mut row, factor, &divisor[0].1);
                 products += divisor[0].1.len() as u64
                     + self.add_multiple(&mut sum, factor, monomial.0 - divisor[0].0.0, &divisor[1..]);
             }
