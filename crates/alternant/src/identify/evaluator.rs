@@ -33,7 +33,7 @@ impl<E: Element> Powers<E> {
         let vectors = vectors(field, backend);
         let matrix = Matrix::new(&vectors, order, order, |exponent, row| {
             for (entry, x) in row.iter_mut().zip(0..) {
-                *entry = E::truncate(field.0.pow(x, exponent as u64));
+                *entry = if exponent == 0 { E::from(1) } else { vectors.mul(*entry, E::truncate(x)) };
             }
         });
         Self(vectors, matrix)

@@ -155,14 +155,11 @@ impl Plan {
     /// Each position's syndromes, for a symbol of value 1.
     pub fn columns<E: Unit>(&self) -> Arc<Matrix<E>> {
         shared(&E::cache(&self.cache).columns, || {
-            let field = self.vectors::<E>();
-            Matrix::new(&field, self.length(), self.checks, |position, row| {
-                let point = E::truncate(self.points[position]);
-                let mut term = E::truncate(self.multipliers[position]);
-                for entry in row {
-                    *entry = term;
-                    term = field.mul(term, point);
-                }
+            let mut column = vec![0; self.checks];
+            Matrix::new(&self.vectors(), self.length(), self.checks, |position, row| {
+                column.fill(0);
+                self.add_column(&mut column, position, 1);
+                Symbols::U32(&column).read(0, 1, row);
             })
         })
     }
