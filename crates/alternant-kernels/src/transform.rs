@@ -275,7 +275,10 @@ impl<L: Blocks<Element = u16>> Pass<'_, L> {
                 continue;
             }
             let scale = blocks.scale(&self.field.tables, twiddle);
-            for (low, high) in low.chunks_exact_mut(L::WIDTH).zip(high.chunks_exact_mut(L::WIDTH)) {
+            // Two iterators in step would leave a call in this loop, which costs much on short blocks.
+            for start in (0..half / L::WIDTH).map(|index| index * L::WIDTH) {
+                let low = &mut low[start..][..L::WIDTH];
+                let high = &mut high[start..][..L::WIDTH];
                 let a = blocks.load(low);
                 let b = blocks.load(high);
                 let b = if FORWARD { b } else { blocks.xor(a, b) };

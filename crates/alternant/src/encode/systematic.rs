@@ -161,7 +161,7 @@ impl Encoder for Systematic {
         match self.fast.get_or_init(|| Box::new(self.choose_fast(plan))) {
             Some(Fast::Matrix(matrix)) => matrix.apply(plan, first, message, word, start),
             Some(Fast::Remainder(divisor)) => divide(plan, divisor, message, word),
-            Some(Fast::Long(parity)) => parity.fill(plan, word, start),
+            Some(Fast::Long(parity)) => parity.fill(word, start),
             None => word.write(start, 1, &self.plain_parity(plan, message)),
         }
     }

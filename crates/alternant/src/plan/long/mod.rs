@@ -68,17 +68,24 @@ impl Weights {
     }
 
     pub fn of(&mut self, plan: &Plan, ring: &Ring, symbols: Symbols<'_>) -> &[u16] {
-        /// The kernel takes a multiple of this many elements.
-        const BLOCK: usize = 32;
         let length = symbols.len();
         let word = elements(plan, symbols, length, &mut self.elements);
-        let multipliers = &ring.multipliers[plan.first(length)..];
         let weights = &mut self.weights[..length];
-        let whole = length - length % BLOCK;
         weights.fill(0);
-        ring.field.add_products(&mut weights[..whole], &word[..whole], &multipliers[..whole]);
-        (whole..length).for_each(|i| weights[i] = ring.field.mul(word[i], multipliers[i]));
+        ring.add_weights(weights, plan.first(length), word);
         weights
+    }
+}
+
+impl Ring {
+    /// Adds v_i h_i for a word that starts at this position of the code.
+    fn add_weights(&self, weights: &mut [u16], first: usize, word: &[u16]) {
+        /// The kernel takes a multiple of this many elements.
+        const BLOCK: usize = 32;
+        let multipliers = &self.multipliers[first..];
+        let whole = word.len() - word.len() % BLOCK;
+        self.field.add_products(&mut weights[..whole], &word[..whole], &multipliers[..whole]);
+        (whole..word.len()).for_each(|i| weights[i] ^= self.field.mul(word[i], multipliers[i]));
     }
 }
 
@@ -147,16 +154,16 @@ impl Parity {
     }
 
     /// Writes the check symbols at `start` of a word that has its message in place.
-    pub fn fill(&self, plan: &Plan, word: &mut SymbolsMut<'_>, start: usize) {
+    pub fn fill(&self, word: &mut SymbolsMut<'_>, start: usize) {
         let ring = &*self.ring;
         let mut arena = Arena::new(4 * self.ring.order);
         let mut symbols = vec![0; word.len()];
         word.view().read(0, 1, &mut symbols);
         symbols[start..][..self.divisors.len()].fill(0);
-        let weighted = (self.start - start..)
-            .zip(symbols)
-            .map(|(i, symbol)| (i, ring.field.mul(symbol, plan.multipliers[i] as u16)));
-        let evaluator = arena.evaluator(ring, &self.locator, weighted);
+        let first = self.start - start;
+        let mut weights = vec![0; symbols.len()];
+        ring.add_weights(&mut weights, first, &symbols);
+        let evaluator = arena.evaluator(ring, &self.locator, (first..).zip(weights));
         let values = arena.values(ring, evaluator, ring.order);
         for (j, (&slot, &divisor)) in ring.slots[self.start..].iter().zip(&self.divisors).enumerate() {
             word.set(start + j, ring.field.div(arena.get(values)[usize::from(slot)], divisor).into());
