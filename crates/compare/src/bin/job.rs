@@ -1,11 +1,13 @@
 //! Prints the best seconds that a codeword takes: `job SPEC MANNER ERRORS ERASURES ALGORITHM`.
-//! For a profile, `JOB_MILLISECONDS` makes it run longer.
+//! The manners are in `main`; those that identify time a whole stream. For a profile,
+//! `JOB_MILLISECONDS` makes it run longer.
 //!
 //! The section `release` builds this file against the last release too, so it uses nothing newer.
 
 use std::time::{Duration, Instant};
 
-use alternant::{Code, Decoder, Options, Outcome, Symbol};
+use alternant::sim::{Channel, Simulation};
+use alternant::{Code, Decoder, Options, Outcome, Shards, Symbol, identify_stream};
 use reference::Random;
 
 const MILLISECONDS: u64 = 15;
@@ -13,6 +15,10 @@ const MILLISECONDS: u64 = 15;
 const SYMBOLS: usize = 1 << 17;
 /// A wave of the widest vectors.
 const WAVE: usize = 64;
+/// A search takes milliseconds for each.
+const SEARCHED_WORDS: usize = 2;
+const IDENTIFIED_WORDS: usize = 30;
+const SIMULATED_WORDS: usize = 4096;
 
 struct Job {
     decoder: Decoder,
@@ -72,6 +78,48 @@ impl Job {
         best(&received, &sent, |stream| assert!(self.decoder.decode_stream(stream, &[], None).is_ok()))
     }
 
+    /// Shards in the shape of the code, with a byte for each word. The erasures are the first shards.
+    fn on_shards(&mut self) -> Duration {
+        let code = self.decoder.code();
+        let data = code.dimension();
+        let shards = Shards::new(data, code.length() - data).unwrap();
+        let encode = |bytes: &mut Vec<u8>| {
+            let mut buffers: Vec<&mut [u8]> = bytes.chunks_mut(self.words).collect();
+            let (data, parity) = buffers.split_at_mut(data);
+            shards.encode(data, parity).unwrap();
+        };
+        let unencoded = self.random.bytes(code.length() * self.words);
+        let mut sent = unencoded.clone();
+        encode(&mut sent);
+        if self.manner == "encode-shards" {
+            return best(&unencoded, &sent, encode);
+        }
+        let rebuilder = shards.rebuilder(&(0..self.erasures).collect::<Vec<_>>()).unwrap();
+        let mut received = sent.clone();
+        received[..self.erasures * self.words].fill(0);
+        best(&received, &sent, |bytes| {
+            rebuilder.rebuild(&mut bytes.chunks_mut(self.words).collect::<Vec<_>>()).unwrap()
+        })
+    }
+
+    /// With so many errors on average.
+    fn simulate(&self) -> Duration {
+        let code = self.decoder.code();
+        let simulation =
+            Simulation::new(code, Channel::Symbol, self.errors as f64 / code.length() as f64).unwrap();
+        best::<u8>(&[], &[], |_| assert!(!simulation.run_parts(0..u64::MAX, self.words as u64).is_empty()))
+    }
+
+    fn identify(&mut self) -> Duration {
+        let code = self.decoder.code();
+        let (data, length) = code.block_bytes();
+        let mut stream = Vec::new();
+        code.encode_stream(&self.random.bytes(IDENTIFIED_WORDS * data), &mut stream).unwrap();
+        stream.iter_mut().step_by(3 * length).for_each(|byte| *byte ^= 1);
+        let known = (self.manner == "identify").then_some(length);
+        best::<u8>(&[], &[], |_| assert_eq!(&identify_stream(&stream, known).unwrap().code, code))
+    }
+
     fn on_words<S: Symbol + TryFrom<u32> + PartialEq>(&mut self) -> Duration {
         let code = self.decoder.code().clone();
         let length = code.length();
@@ -112,17 +160,25 @@ fn main() {
     if 2 * errors >= code.designed_distance() {
         options = options.max_errors(errors);
     }
-    let words = match (algorithm.as_str(), code.length()) {
-        ("auto", ..SYMBOLS) if manner != "alone" => (SYMBOLS / code.length()).next_multiple_of(WAVE),
-        ("auto", length) => SYMBOLS.div_ceil(length),
-        _ => WAVE,
+    let cached = SYMBOLS.div_ceil(code.length());
+    let words = match (manner.as_str(), algorithm.as_str()) {
+        ("identify" | "identify-any-length", _) => 1,
+        ("simulate", _) => SIMULATED_WORDS,
+        ("shards" | "encode-shards", _) => 4 * cached.next_multiple_of(WAVE),
+        (_, "groebner" | "guruswami-sudan") => SEARCHED_WORDS,
+        ("alone" | "encode", "auto") => cached,
+        (_, "auto") if cached > 1 => cached.next_multiple_of(WAVE),
+        _ => cached.min(WAVE),
     };
     let decoder = code.decoder_with(&options).unwrap();
     let mut job =
         Job { decoder, manner, words, errors, erasures: erasures.parse().unwrap(), random: Random::new(1) };
-    let taken = match code.alphabet_size() {
-        _ if job.manner.ends_with("stream") => job.on_stream(),
-        ..=256 => job.on_words::<u8>(),
+    let taken = match job.manner.as_str() {
+        "stream" | "encode-stream" => job.on_stream(),
+        "shards" | "encode-shards" => job.on_shards(),
+        "simulate" => job.simulate(),
+        "identify" | "identify-any-length" => job.identify(),
+        _ if code.alphabet_size() <= 256 => job.on_words::<u8>(),
         _ => job.on_words::<u16>(),
     };
     println!("{}", taken.as_secs_f64() / (words * code.interleave()) as f64);

@@ -8,7 +8,7 @@ use compare::timing::in_turns;
 
 use super::{built, vector_backends};
 
-const GOLAY: &str = "bch:n=23,t=2,field=2^11";
+pub(super) const GOLAY: &str = "bch:n=23,t=2,field=2^11";
 const FLASH: &str = "nand:size=512,t=8,mask=mtd,page=512,spare=16";
 const VERITY: &str = "dm-verity:interleave=4096";
 
@@ -50,7 +50,10 @@ pub(super) fn describe((spec, manner, errors, erasures): Job) -> [String; 2] {
     let what = match (manner, errors, erasures) {
         ("encode", ..) => "encode one word".into(),
         ("encode-stream", ..) => "encode a stream".into(),
+        ("encode-shards", ..) => "encode shards".into(),
+        ("identify" | "identify-any-length", ..) => manner.into(),
         (_, 0, 0) => format!("clean, {manner}"),
+        (_, 0, _) => format!("{erasures} erasures, {manner}"),
         (_, 1, 0) => format!("1 error, {manner}"),
         (_, _, 0) => format!("{errors} errors, {manner}"),
         _ => format!("{errors} errors + {erasures} erasures, {manner}"),
