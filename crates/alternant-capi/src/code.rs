@@ -69,7 +69,7 @@ pub unsafe extern "C" fn alternant_encode(
         let code = &code.ok_or("code is null")?.0;
         code.word_length(message_length)?;
         // SAFETY: The caller vouches for the buffers.
-        unsafe { by_symbol_size!(code, convert(code, true, (message, message_length), (word, word_length))) }
+        unsafe { by_symbol_size!(code, convert(code, true, message, message_length, word, word_length)) }
     })
 }
 
@@ -89,7 +89,7 @@ pub unsafe extern "C" fn alternant_message(
         let code = &code.ok_or("code is null")?.0;
         code.message_length(word_length)?;
         // SAFETY: The caller vouches for the buffers.
-        unsafe { by_symbol_size!(code, convert(code, false, (word, word_length), (message, message_length))) }
+        unsafe { by_symbol_size!(code, convert(code, false, word, word_length, message, message_length)) }
     })
 }
 
@@ -98,16 +98,19 @@ pub unsafe extern "C" fn alternant_message(
 unsafe fn convert<S: Symbol>(
     code: &codes::Code,
     encode: bool,
-    input: (*const c_void, usize),
-    output: (*mut c_void, usize),
+    input: *const c_void,
+    input_length: usize,
+    output: *mut c_void,
+    output_length: usize,
 ) -> Fallible<c_int> {
-    let apart = input.0.addr().abs_diff(output.0.addr()) / size_of::<S>()
-        >= if input.0 < output.0 { input.1 } else { output.1 };
+    let symbols_between = input.addr().abs_diff(output.addr()) / size_of::<S>();
+    let earlier_length = if input.addr() < output.addr() { input_length } else { output_length };
+    let apart = symbols_between >= earlier_length;
     // SAFETY: The caller vouches for the input. If it overlaps the output, it is copied before that is borrowed.
-    let symbols = unsafe { slice::<S>("the input", input.0, input.1) }
+    let symbols = unsafe { slice::<S>("the input", input, input_length) }
         .map(|symbols| if apart { std::borrow::Cow::Borrowed(symbols) } else { symbols.to_vec().into() })?;
     // SAFETY: The caller vouches for the output, and no borrow of the input covers it.
-    let output = unsafe { slice_mut::<S>("the output", output.0, output.1) }?;
+    let output = unsafe { slice_mut::<S>("the output", output, output_length) }?;
     if encode { code.encode(&symbols, output) } else { code.message(&symbols, output) }?;
     Ok(ALTERNANT_OK)
 }

@@ -72,8 +72,10 @@ pub unsafe extern "C" fn alternant_decode_soft(
     /// `word` is null or has `length` symbols, and `values` is null or has their values.
     unsafe fn decode<S: Symbol>(
         own: &mut Decoder,
-        (word, length): (*mut c_void, usize),
-        (values, kind): (*const c_void, c_int),
+        word: *mut c_void,
+        length: usize,
+        values: *const c_void,
+        kind: c_int,
         erased: Vec<usize>,
     ) -> Fallible<c_int> {
         own.decoder.code().message_length(length)?;
@@ -99,7 +101,7 @@ pub unsafe extern "C" fn alternant_decode_soft(
         // SAFETY: The caller vouches for the erasures.
         let erased = unsafe { own.begin(erasures, erasure_count) }?;
         // SAFETY: The caller vouches for the word and the values.
-        unsafe { by_symbol_size!(own.decoder.code(), decode(own, (word, length), (values, kind), erased)) }
+        unsafe { by_symbol_size!(own.decoder.code(), decode(own, word, length, values, kind, erased)) }
     })
 }
 
@@ -137,18 +139,17 @@ pub unsafe extern "C" fn alternant_decode_reads(
     /// `word` is null or has `length` symbols, and `others` is null or has `count` times as many.
     unsafe fn decode<S: Symbol>(
         own: &mut Decoder,
-        (word, length): (*mut c_void, usize),
-        (others, count): (*const c_void, usize),
+        word: *mut c_void,
+        length: usize,
+        others: *const c_void,
+        count: usize,
         erased: &[usize],
     ) -> Fallible<c_int> {
         own.decoder.code().message_length(length)?;
-        // SAFETY: The caller vouches for both.
-        let (word, others) = unsafe {
-            (
-                slice_mut::<S>("word", word, length)?,
-                slice::<S>("others", others, length.saturating_mul(count))?,
-            )
-        };
+        // SAFETY: The caller vouches for the word.
+        let word = unsafe { slice_mut::<S>("word", word, length) }?;
+        // SAFETY: The caller vouches for the other reads, which lie outside it.
+        let others = unsafe { slice::<S>("others", others, length.saturating_mul(count)) }?;
         own.decode(word, erased, Some(&Soft::reads(&others.chunks(length).collect::<Vec<_>>())))
     }
     guarded(ALTERNANT_INVALID, || {
@@ -156,7 +157,7 @@ pub unsafe extern "C" fn alternant_decode_reads(
         // SAFETY: The caller vouches for the erasures.
         let erased = unsafe { own.begin(erasures, erasure_count) }?;
         // SAFETY: The caller vouches for the word and the other reads.
-        unsafe { by_symbol_size!(own.decoder.code(), decode(own, (word, length), (others, count), &erased)) }
+        unsafe { by_symbol_size!(own.decoder.code(), decode(own, word, length, others, count, &erased)) }
     })
 }
 

@@ -16,7 +16,8 @@ use crate::{
 unsafe fn convert_stream(
     code: Option<&Code>,
     encode: bool,
-    (input, size): (*const u8, usize),
+    input: *const u8,
+    size: usize,
     output: *mut u8,
     room: Option<&mut usize>,
 ) -> c_int {
@@ -55,7 +56,7 @@ pub unsafe extern "C" fn alternant_encode_stream(
     stream_size: Option<&mut usize>,
 ) -> c_int {
     // SAFETY: The caller vouches for the buffers.
-    unsafe { convert_stream(code, true, (data, data_size), stream, stream_size) }
+    unsafe { convert_stream(code, true, data, data_size, stream, stream_size) }
 }
 
 /// Reads the data out of a stream, without correcting it. `*data_size` is as in alternant_encode_stream.
@@ -71,7 +72,7 @@ pub unsafe extern "C" fn alternant_message_stream(
     data_size: Option<&mut usize>,
 ) -> c_int {
     // SAFETY: The caller vouches for the buffers.
-    unsafe { convert_stream(code, false, (stream, stream_size), data, data_size) }
+    unsafe { convert_stream(code, false, stream, stream_size, data, data_size) }
 }
 
 /// Corrects each word of a stream in place, and leaves those that fail. Positions count symbols through the stream.
@@ -88,9 +89,10 @@ pub unsafe extern "C" fn alternant_decode_stream(
 ) -> c_int {
     guarded(ALTERNANT_INVALID, || {
         let own = decoder.ok_or("decoder is null")?;
-        // SAFETY: The caller vouches for both.
-        let (erased, stream) =
-            unsafe { (own.begin(erasures, erasure_count)?, slice_mut("stream", stream.cast(), size)?) };
+        // SAFETY: The caller vouches for the erasures.
+        let erased = unsafe { own.begin(erasures, erasure_count) }?;
+        // SAFETY: The caller vouches for the stream.
+        let stream = unsafe { slice_mut("stream", stream.cast(), size) }?;
         let Decoder { decoder, positions, log10_risk } = own;
         let mut note = |word: WordReport<'_>| {
             positions.extend(word.positions.iter().map(|position| word.offset + position));

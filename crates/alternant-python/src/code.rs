@@ -39,14 +39,7 @@ impl Code {
         let cost = self.cost().of_block(&code);
         let blocks = input.len().div_ceil(from);
         let output = run_on(py, cost.length(blocks), input, move |input, watch| {
-            streams::convert(
-                &code,
-                conversion,
-                input,
-                (cost.piece(), cost.piece() * from),
-                blocks.saturating_mul(to),
-                watch,
-            )
+            streams::convert(&code, conversion, input, cost.piece(), from, blocks.saturating_mul(to), watch)
         })?;
         crate::bytes(py, &output)
     }

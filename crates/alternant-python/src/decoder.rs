@@ -119,7 +119,8 @@ impl Decoder {
         &self,
         py: Python<'py>,
         received: &[u8],
-        (erased, given): (Vec<usize>, Option<Given<'_>>),
+        erased: Vec<usize>,
+        given: Option<Given<'_>>,
         note: impl Fn(&mut N, usize, WordReport<'_>) + Send + 'static,
     ) -> PyResult<(Bound<'py, PyBytes>, Bound<'py, PyBytes>, N)> {
         let pool = Arc::clone(&self.pool);
@@ -131,7 +132,7 @@ impl Decoder {
             let mut notes = N::default();
             let each = |offset, word: WordReport<'_>| note(&mut notes, offset, word);
             let decoded = pool.with(|decoder| {
-                streams::decode(decoder, (received, beside.as_ref()), erased, piece, watch, each)
+                streams::decode(decoder, received, beside.as_ref(), erased, piece, watch, each)
             })?;
             Ok((decoded, notes))
         })?;
@@ -156,7 +157,8 @@ impl Decoder {
         &self,
         values: &PyReadonlyArray1<'py, V>,
         words: Option<PyReadonlyArray2<'py, S>>,
-        (rows, n): (usize, usize),
+        rows: usize,
+        n: usize,
         mask: &[u8],
     ) -> PyResult<SoftBatch<'py>> {
         let py = values.py();
@@ -167,9 +169,7 @@ impl Decoder {
         let words = words.map(|words| words.as_slice().map(<[S]>::to_vec)).transpose()?;
         let decoded =
             run_on_masked(py, cost.length(rows), values.as_slice()?, mask, move |values, mask, watch| {
-                pool.with(|decoder| {
-                    soft::decode_rows(decoder, shape, (values, words.as_deref()), mask, watch)
-                })
+                pool.with(|decoder| soft::decode_rows(decoder, shape, values, words.as_deref(), mask, watch))
             })?;
         let messages = rows::array(py, decoded.messages, k)?;
         Ok((messages, PyArray1::from_vec(py, decoded.counts), PyArray1::from_vec(py, decoded.risks)))
@@ -179,13 +179,14 @@ impl Decoder {
         &self,
         values: &Values<'py>,
         words: Option<Bound<'py, PyAny>>,
-        shape: (usize, usize),
+        rows: usize,
+        n: usize,
         mask: &[u8],
     ) -> PyResult<SoftBatch<'py>> {
         let words = words.map(|words| words.extract::<PyReadonlyArray2<'py, S>>()).transpose()?;
         match values {
-            Values::I8(values) => self.soft_rows(values, words, shape, mask),
-            Values::F32(values) => self.soft_rows(values, words, shape, mask),
+            Values::I8(values) => self.soft_rows(values, words, rows, n, mask),
+            Values::F32(values) => self.soft_rows(values, words, rows, n, mask),
         }
     }
 }
@@ -228,7 +229,7 @@ impl Decoder {
         erased: Vec<usize>,
         beside: Option<Given<'_>>,
     ) -> PyResult<Decoded<Bound<'py, PyBytes>>> {
-        let (data, stream, mut verdict) = self.stream(py, stream, (erased, beside), Verdict::add)?;
+        let (data, stream, mut verdict) = self.stream(py, stream, erased, beside, Verdict::add)?;
         let status = verdict.status()?;
         // The ECC of a flash page's step lies after the data of the next.
         verdict.changed.sort_unstable();
@@ -244,7 +245,7 @@ impl Decoder {
         beside: Option<Given<'_>>,
     ) -> PyResult<(Bound<'py, PyBytes>, Bound<'py, PyBytes>, Reports)> {
         let (data, stream, words) =
-            self.stream(py, stream, (erased, beside), |words: &mut Vec<Word>, offset, word| {
+            self.stream(py, stream, erased, beside, |words: &mut Vec<Word>, offset, word| {
                 words.push((offset, word.status.name(), word.positions.to_vec(), word.log10_risk()));
             })?;
         Ok((data, stream, Reports(words.into_iter())))
@@ -287,7 +288,7 @@ impl Decoder {
         }
     }
 
-    /// `values` has equally many for each row of this shape. The words, if given, are of the code's type.
+    /// `values` has equally many for each row of this NumPy shape. The words, if given, are of the code's type.
     fn decode_soft_rows<'py>(
         &self,
         values: Values<'py>,
@@ -296,10 +297,11 @@ impl Decoder {
         mask: Option<PyReadonlyArray2<'py, u8>>,
     ) -> PyResult<SoftBatch<'py>> {
         let mask = mask.as_ref().map(|mask| mask.as_slice()).transpose()?.unwrap_or_default();
+        let (rows, n) = shape;
         match self.pool.code.symbol_bits() {
-            ..=8 => self.soft_rows_of::<u8>(&values, words, shape, mask),
-            16 => self.soft_rows_of::<u16>(&values, words, shape, mask),
-            _ => self.soft_rows_of::<u32>(&values, words, shape, mask),
+            ..=8 => self.soft_rows_of::<u8>(&values, words, rows, n, mask),
+            16 => self.soft_rows_of::<u16>(&values, words, rows, n, mask),
+            _ => self.soft_rows_of::<u32>(&values, words, rows, n, mask),
         }
     }
 

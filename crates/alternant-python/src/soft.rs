@@ -122,7 +122,8 @@ pub struct DecodedRows<S> {
 pub fn decode_rows<S: Item, V: Value>(
     decoder: &mut Decoder,
     shape: Shape,
-    (values, words): (&[V], Option<&[S]>),
+    values: &[V],
+    words: Option<&[S]>,
     mask: &[u8],
     watch: &mut Watch,
 ) -> PyResult<DecodedRows<S>> {

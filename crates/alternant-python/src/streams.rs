@@ -13,17 +13,18 @@ use crate::{invalid, reserved};
 /// Appends what it makes of some bytes.
 pub type Conversion = fn(&Code, &[u8], &mut Vec<u8>) -> Result<(), InputError>;
 
-/// Converts `input` in pieces of `piece` blocks and `piece_bytes`, to at most `room` bytes.
+/// Converts `input` in pieces of `piece` blocks, each of `block_bytes`, to at most `room` bytes.
 pub fn convert(
     code: &Code,
     conversion: Conversion,
     input: &[u8],
-    (piece, piece_bytes): (usize, usize),
+    piece: usize,
+    block_bytes: usize,
     room: usize,
     watch: &mut Watch,
 ) -> PyResult<Vec<u8>> {
     let mut output = reserved(room)?;
-    for (index, bytes) in input.chunks(piece_bytes).enumerate() {
+    for (index, bytes) in input.chunks(piece * block_bytes).enumerate() {
         if index > 0 {
             watch.check()?;
         }
@@ -42,7 +43,8 @@ pub struct Decoded {
 /// Decodes `piece` blocks at a time, and tells `each` a word's offset in the whole stream, and its report.
 pub fn decode(
     decoder: &mut Decoder,
-    (received, beside): (&[u8], Option<&Beside>),
+    received: &[u8],
+    beside: Option<&Beside>,
     mut erased: Vec<usize>,
     piece: usize,
     watch: &mut Watch,

@@ -148,7 +148,7 @@ impl Code {
             map.turn(raw);
             let data = map.in_word_order(&content[..data_bytes], &mut data);
             for (span, from) in map.data_spans() {
-                copy_bits((data, from), (raw, span.start), span.bits().len(), map.order == BitOrder::Lsb);
+                copy_bits(data, from, raw, span.start, span.bits().len(), map.order == BitOrder::Lsb);
             }
             map.turn(raw);
             map.swap.into_iter().for_each(|[first, second]| raw.swap(first, second));
@@ -211,7 +211,7 @@ impl Code {
             rest.iter_mut().zip(&user).for_each(|(value, &byte)| *value = raw[byte]);
             let raw = map.in_word_order(raw, &mut scratch);
             for (span, to) in map.data_spans() {
-                copy_bits((raw, span.start), (data, to), span.bits().len(), map.order == BitOrder::Lsb);
+                copy_bits(raw, span.start, data, to, span.bits().len(), map.order == BitOrder::Lsb);
             }
             map.turn(data);
         }

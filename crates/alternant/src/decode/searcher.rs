@@ -105,7 +105,7 @@ impl Searcher {
         for round in rounds(&case, reads.len()) {
             self.runner.run(&case, round, prepare, |candidate| candidates.offer(candidate));
         }
-        candidates.show(trace, "reads", "Decode the vote, and each other read alone", ("reads", reads.len()));
+        candidates.show(trace, "reads", "Decode the vote, and each other read alone", "reads", reads.len());
     }
 
     fn try_osd(&mut self, candidates: &mut Candidates<'_>, trace: &mut Trace<'_>) {
@@ -131,12 +131,8 @@ impl Searcher {
             }
         };
         let count = self.runner.search(candidates, trials.len(), flip);
-        candidates.show(
-            trace,
-            "chase",
-            "Flip some of the least reliable bits, and decode",
-            ("trials", count),
-        );
+        let description = "Flip some of the least reliable bits, and decode";
+        candidates.show(trace, "chase", description, "trials", count);
     }
 
     fn try_erasures(&mut self, method: Algorithm, candidates: &mut Candidates<'_>, trace: &mut Trace<'_>) {
@@ -159,7 +155,7 @@ impl Searcher {
             erased.extend(positions.map(|&position| position as usize));
         };
         let count = self.runner.search(candidates, trials.len(), erase);
-        candidates.show(trace, method.name(), description, ("trials", count));
+        candidates.show(trace, method.name(), description, "trials", count);
     }
 }
 

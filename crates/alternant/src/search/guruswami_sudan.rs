@@ -137,8 +137,8 @@ fn taylor(field: &Gf, coefficients: &mut [u32], shift: u32, count: usize) {
     }
 }
 
-/// The Hasse derivatives at a point: entry m b + a is the coefficient of x^a y^b after moving there.
-fn derivatives(field: &Gf, q: &Bivariate, (x, y): (u32, u32), m: usize) -> Vec<u32> {
+/// The Hasse derivatives at the point (x, y): entry m b + a is the coefficient of x^a y^b after moving there.
+fn derivatives(field: &Gf, q: &Bivariate, x: u32, y: u32, m: usize) -> Vec<u32> {
     let mut shifted = q.clone();
     shifted.iter_mut().for_each(|row| taylor(field, row, x, m));
     let mut table = vec![0; m * m];
@@ -162,8 +162,8 @@ fn interpolate(
     // Each with its weighted degree and its derivatives at the current point.
     let mut basis: Vec<(usize, Bivariate, Vec<u32>)> =
         (0..=list).map(|j| (j * slope, monomial(j), Vec::new())).collect();
-    for point in points {
-        basis.iter_mut().for_each(|(_, q, table)| *table = derivatives(field, q, point, m));
+    for (x, y) in points {
+        basis.iter_mut().for_each(|(_, q, table)| *table = derivatives(field, q, x, y, m));
         for index in (0..m).flat_map(|b| m * b..m * b + m - b) {
             let Some(least) =
                 (0..basis.len()).filter(|&j| basis[j].2[index] != 0).min_by_key(|&j| basis[j].0)
@@ -181,7 +181,7 @@ fn interpolate(
             // One that passes the degree bound can never be part of the answer.
             if weight < degree {
                 for row in q.iter_mut().filter(|row| !row.is_empty()) {
-                    poly::add_root(field, row, point.0);
+                    poly::add_root(field, row, x);
                 }
                 for row in table.chunks_exact_mut(m) {
                     row.rotate_right(1);

@@ -41,11 +41,16 @@ impl BitOrder {
     }
 }
 
-/// Copies `count` bits from an index of `source` to one of `target`.
+/// Copies `count` bits from the bit `from` of `source` to the bit `to` of `target`.
 #[inline]
-pub(crate) fn copy_bits(source: (&[u8], usize), target: (&mut [u8], usize), count: usize, lsb_first: bool) {
-    let (source, mut from) = source;
-    let (target, mut to) = target;
+pub(crate) fn copy_bits(
+    source: &[u8],
+    mut from: usize,
+    target: &mut [u8],
+    mut to: usize,
+    count: usize,
+    lsb_first: bool,
+) {
     let end = to + count;
     if !to.is_multiple_of(8) {
         let head = count.min(8 - to % 8);

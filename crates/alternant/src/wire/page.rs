@@ -155,7 +155,7 @@ impl PageMap {
                 let bits = span.bits().rev().zip(span.place..);
                 bits.for_each(|(bit, place)| order.set(word, place, order.get(raw, bit)));
             } else {
-                copy_bits((raw, span.start), (word, span.place), span.count, order == BitOrder::Lsb);
+                copy_bits(raw, span.start, word, span.place, span.count, order == BitOrder::Lsb);
             }
         }
     }
@@ -168,8 +168,10 @@ impl PageMap {
             for (symbol, start) in symbols.iter_mut().zip(span.bits().step_by(span.width)) {
                 *symbol = [0; 2];
                 copy_bits(
-                    (raw, start),
-                    (symbol, if lsb_first { 0 } else { 16 - span.width }),
+                    raw,
+                    start,
+                    symbol,
+                    if lsb_first { 0 } else { 16 - span.width },
                     span.width,
                     lsb_first,
                 );
@@ -200,7 +202,7 @@ impl PageMap {
             if self.is_wide || span.is_reversed || self.order == BitOrder::LowNibble {
                 self.scatter(word, step, span.place..span.place + span.count, raw);
             } else {
-                copy_bits((word, span.place), (raw, span.start), count, self.order == BitOrder::Lsb);
+                copy_bits(word, span.place, raw, span.start, count, self.order == BitOrder::Lsb);
             }
         }
     }

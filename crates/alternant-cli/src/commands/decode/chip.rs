@@ -63,13 +63,8 @@ impl Chip {
         }
         let mut index = piece.word;
         let mut each = |word: WordReport<'_>| {
-            report(
-                &mut batch.report,
-                (index, piece.offset + word.offset as u64),
-                word.status,
-                word.log10_risk(),
-                word.positions,
-            );
+            let offset = piece.offset + word.offset as u64;
+            report(&mut batch.report, index, offset, word.status, word.log10_risk(), word.positions);
             index += 1;
         };
         let each: Option<&mut dyn FnMut(WordReport<'_>)> =

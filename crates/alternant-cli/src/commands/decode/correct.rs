@@ -32,7 +32,8 @@ struct Verdict {
 /// Appends the line about a word, which has this index and offset in the input.
 pub fn report(
     out: &mut Vec<u8>,
-    (index, offset): (u64, u64),
+    index: u64,
+    offset: u64,
     status: Status,
     risk: Option<f64>,
     positions: &[usize],
@@ -110,8 +111,8 @@ impl Corrector {
                 if self.is_reporting {
                     changed.extend(piece.erased.iter().filter(|_| success));
                     changed.sort_unstable();
-                    let place = (piece.word, piece.offset);
-                    report(&mut batch.report, place, outcome.status(), outcome.log10_risk(), &changed);
+                    let risk = outcome.log10_risk();
+                    report(&mut batch.report, piece.word, piece.offset, outcome.status(), risk, &changed);
                 }
                 (success, doubt)
             }
@@ -154,8 +155,8 @@ impl Corrector {
         let received = if edges.are_none() { Vec::new() } else { bytes.to_vec() };
         let mut index = piece.word;
         let mut each = |word: WordReport<'_>| {
-            let place = (index, piece.offset + word.offset as u64);
-            report(&mut batch.report, place, word.status, word.log10_risk(), word.positions);
+            let offset = piece.offset + word.offset as u64;
+            report(&mut batch.report, index, offset, word.status, word.log10_risk(), word.positions);
             index += 1;
         };
         let each: Option<&mut dyn FnMut(WordReport<'_>)> =

@@ -97,7 +97,7 @@ impl Explainer {
                 let evidence = evidence::by_word(code, piece).map_err(|error| piece.blame(error))?;
                 let mut evidence = evidence.iter();
                 let explained = piece.each_word(code, |index, word, erased| {
-                    doubt = doubt.or(self.explain(index, word, (erased, evidence.next()), edges)?);
+                    doubt = doubt.or(self.explain(index, word, erased, evidence.next(), edges)?);
                     Ok(())
                 });
                 self.page.flush();
@@ -116,7 +116,8 @@ impl Explainer {
         &mut self,
         index: u64,
         word: &mut [u32],
-        (erased, evidence): (&[usize], Option<&Evidence>),
+        erased: &[usize],
+        evidence: Option<&Evidence>,
         edges: Edges,
     ) -> Result<Option<&'static str>, InputError> {
         let Self { decoder, printer, page, totals } = self;

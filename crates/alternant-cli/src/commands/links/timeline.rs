@@ -85,10 +85,10 @@ impl Timeline {
         let title = format!("{}: {}", link.name(), counted(summary.frames, "frame"));
         let (upper, lower) = page.titled(&title, FONT)?.split_vertically(250);
         let most = self.bars.iter().map(Bar::total).max().unwrap_or(0).max(1);
-        self.draw_frames(chart(&upper, (end, 1.1 * most as f64), ["", "frames"])?, step)?;
+        self.draw_frames(chart(&upper, end, 1.1 * most as f64, ["", "frames"])?, step)?;
         let across = if baud.is_some() { "seconds" } else { "channel symbols" };
         let top = 1.1 * summary.worst.max(radius as u64) as f64;
-        self.draw_corrections(chart(&lower, (end, top), [across, "bytes corrected in a frame"])?, step)?;
+        self.draw_corrections(chart(&lower, end, top, [across, "bytes corrected in a frame"])?, step)?;
         legend(&upper, &KINDS.map(|(status, colour)| (status.name(), colour)))?;
         legend(&lower, &DOTS)?;
         page.present()?;
@@ -126,10 +126,11 @@ impl Timeline {
     }
 }
 
-/// Empty axes from zero to a corner, with the names of both.
+/// Empty axes from zero to `right` and `top`, with the names of both.
 fn chart<'a, 'b>(
     area: &'a DrawingArea<SVGBackend<'b>, Shift>,
-    corner: (f64, f64),
+    right: f64,
+    top: f64,
     names: [&str; 2],
 ) -> Result<Chart<'a, 'b>> {
     let mut builder = ChartBuilder::on(area);
@@ -138,7 +139,7 @@ fn chart<'a, 'b>(
         .margin_right(MARGIN)
         .x_label_area_size(if names[0].is_empty() { 24 } else { 48 })
         .y_label_area_size(68);
-    let mut chart = builder.build_cartesian_2d(0.0..corner.0, 0.0..corner.1)?;
+    let mut chart = builder.build_cartesian_2d(0.0..right, 0.0..top)?;
     let whole = |y: &f64| if y.fract() == 0.0 { format!("{y}") } else { String::new() };
     let short = |x: &f64| match *x as f32 {
         x if x >= 1e6 => format!("{}M", x / 1e6),

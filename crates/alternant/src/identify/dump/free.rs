@@ -94,17 +94,17 @@ fn moduli(degree: u32) -> Vec<u32> {
 
 /// The sums of pairs of pages, with their bytes in one order of bits.
 struct Sums {
-    order: (&'static str, BitOrder),
+    order_name: &'static str,
     sums: Vec<Vec<u8>>,
     geometry: Geometry,
 }
 
 impl Sums {
-    fn new(pages: &[Page<'_>], order: (&'static str, BitOrder), geometry: Geometry) -> Self {
-        let turned = |byte: u8| (0..8).fold(0, |turned, bit| turned << 1 | byte >> order.1.shift(bit) & 1);
+    fn new(pages: &[Page<'_>], order_name: &'static str, order: BitOrder, geometry: Geometry) -> Self {
+        let turned = |byte: u8| (0..8).fold(0, |turned, bit| turned << 1 | byte >> order.shift(bit) & 1);
         let sum =
             |pair: &[Page<'_>]| pair[0].bytes.iter().zip(pair[1].bytes).map(|(a, b)| turned(a ^ b)).collect();
-        Self { order, sums: pages.windows(2).map(sum).collect(), geometry }
+        Self { order_name, sums: pages.windows(2).map(sum).collect(), geometry }
     }
 
     /// The sums in which a word is a multiple of the modulus, if they are enough.
@@ -184,7 +184,7 @@ impl Sums {
             amount(parity),
             amount(8 * tail.start + user)
         );
-        let order = self.order.0;
+        let order = self.order_name;
         Some((
             t,
             format!(
@@ -215,7 +215,7 @@ fn constant(spec: &str, pages: &[Page<'_>]) -> Option<String> {
 /// The first layout that is found, with each mask that it may have.
 pub(super) fn specs(pages: &[Page<'_>], geometry: Geometry) -> Vec<String> {
     let pages = distinct(pages);
-    let orders = BitOrder::NAMES.map(|order| Sums::new(&pages, order, geometry));
+    let orders = BitOrder::NAMES.map(|(name, order)| Sums::new(&pages, name, order, geometry));
     let sizes = SIZES.into_iter().filter(|size| geometry.page.is_multiple_of(size.0));
     let mut shapes = sizes.flat_map(|(size, degrees)| degrees.iter().map(move |&degree| (size, degree)));
     let found = shapes.find_map(|(size, degree)| {

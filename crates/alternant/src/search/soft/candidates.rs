@@ -80,19 +80,20 @@ impl<'a> Candidates<'a> {
         self.waiting.clear();
     }
 
-    /// Tells a stage of the search, with the likeliest codeword so far.
+    /// Tells a stage of the search and its size, with the likeliest codeword so far.
     pub fn show(
         &self,
         trace: &mut Trace<'_>,
         name: &'static str,
         description: &str,
-        size: (&'static str, usize),
+        size_name: &'static str,
+        size: usize,
     ) {
         if !trace.is_on() {
             return;
         }
         let evidence = self.case.evidence;
-        let size = (size.0, Value::Count(size.1));
+        let size = (size_name, Value::Count(size));
         let Some(symbols) = self.waiting.get(..evidence.length).or(self.jury.best()) else {
             return trace.step(name, &format!("{description}. It finds no codeword"), &[size]);
         };

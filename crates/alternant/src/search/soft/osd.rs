@@ -63,7 +63,7 @@ impl Osd {
         self.lightest.try_singles(&self.columns);
         self.propose(candidates);
         let description = "Solve for the least reliable bits, with at most one error among the others";
-        candidates.show(trace, "osd-singles", description, ("solved_bits", image.rows()));
+        candidates.show(trace, "osd-singles", description, "solved_bits", image.rows());
 
         let usual = (PAIRS_PER_BIT * self.order.len()).min(USUAL_PAIRS);
         let effort_for_usual = if image.rows() <= FEW_ROWS { 3 } else { 2 };
@@ -75,11 +75,11 @@ impl Osd {
             self.propose(candidates);
             if pairs == 0 {
                 let description = "Try any two errors among the others";
-                candidates.show(trace, "osd-pairs", description, ("bits", self.order.len()));
+                candidates.show(trace, "osd-pairs", description, "bits", self.order.len());
             } else {
                 let description =
                     "Try up to four errors among the others, as two of the least reliable pairs";
-                candidates.show(trace, "osd-quadruples", description, ("pairs", pairs));
+                candidates.show(trace, "osd-quadruples", description, "pairs", pairs);
             }
         }
     }
