@@ -3,16 +3,24 @@
 import numbers
 import operator
 from collections.abc import Iterable
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ._symbols import Array, visible
 
-Choices: TypeAlias = tuple[str, int | None, int | None, int | None, float | None, bool]
-"""The algorithm, the most errors, the budget, the effort, the risk, and whether to decode jointly."""
-
 LARGEST = 2**64 - 1
+
+
+class Choices(NamedTuple):
+    """The keyword arguments that choose a decoder. The native module reads them by name."""
+
+    algorithm: str
+    max_errors: int | None
+    budget: int | None
+    effort: int | None
+    risk: float | None
+    joint: bool
 
 
 def whole(name: str, value: Any, least: int = 0, most: int = LARGEST) -> int:
@@ -43,7 +51,7 @@ def checked_choices(
         raise TypeError(f"algorithm must be a name, not {type(algorithm).__name__}")
     if risk is not None and not isinstance(risk, numbers.Real):
         raise TypeError(f"risk must be a number, not {type(risk).__name__}")
-    return (
+    return Choices(
         algorithm,
         optional_whole("max_errors", max_errors),
         optional_whole("budget", budget),

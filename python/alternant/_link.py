@@ -155,7 +155,8 @@ class Receiver:
         if not isinstance(link, Link):
             raise TypeError(f"expected a Link, not {type(link).__name__}")
         self.link = link
-        self._receiver = _native.Receiver(link._link, *checked_choices("auto", None, None, effort, risk)[3:5])
+        choices = checked_choices("auto", None, None, effort, risk)
+        self._receiver = _native.Receiver(link._link, choices.effort, choices.risk)
 
     def push(self, symbols: Values) -> list[Frame]:
         """The frames that these symbols complete. After `finish`, they start a new pass."""

@@ -96,22 +96,34 @@ class Run:
         return Counts(words, failed, miscorrected, undecided, self.native().theory(), inferred)
 
 
-def _simulate_link(
-    link: Link,
-    channel: str,
-    rate: float,
-    limits: tuple[int, int | None],
-    seed: int,
-    choices: Choices,
-    soft: bool,
-) -> Counts:
-    algorithm, max_errors, budget, effort, risk, joint = choices
+@dataclass(frozen=True)
+class LinkRun:
+    """The settings of a link's simulation, checked. The native module reads them by name."""
+
+    frames: int
+    enough: int | None
+    seed: int
+    soft: bool
+    effort: int | None
+    risk: float | None
+
+    @classmethod
+    def checked(cls, frames: int, enough: int | None, seed: int, choices: Choices, soft: bool) -> "LinkRun":
+        frames = whole("words", frames, least=1)
+        enough = optional_whole("enough", enough)
+        seed = whole("seed", seed)
+        algorithm, max_errors, budget, effort, risk, joint = checked_choices(*choices)
+        if (algorithm, max_errors, budget, joint) != ("auto", None, None, False):
+            raise ValueError("algorithm, max_errors, budget and joint are for codes, and this is a link")
+        if effort is None and not soft:
+            effort = 0
+        return cls(frames, enough, seed, bool(soft), effort, risk)
+
+
+def _simulate_link(link: Link, channel: str, rate: float, run: LinkRun) -> Counts:
     if channel != "awgn":
         raise ValueError(f"a link takes the channel awgn, not {channel!r}")
-    if (algorithm, max_errors, budget, joint) != ("auto", None, None, False):
-        raise ValueError("algorithm, max_errors, budget and joint are for codes, and this is a link")
-    decoding = (soft, effort if soft or effort is not None else 0, risk)
-    words, failed, miscorrected, undecided, inferred = link._link.simulate(rate, limits, seed, decoding)
+    words, failed, miscorrected, undecided, inferred = link._link.simulate(rate, run)
     return Counts(words, failed, miscorrected, undecided, None, inferred)
 
 
@@ -138,11 +150,8 @@ def simulate(
     With `soft`, the decoder gets the value that awgn leaves of each bit. A link takes only awgn, and its
     words are frames that go through the whole receiver.
     """
-    choices = (algorithm, max_errors, budget, effort, risk, joint)
+    choices = Choices(algorithm, max_errors, budget, effort, risk, joint)
     if isinstance(code, Link):
-        limits = (whole("words", words, least=1), optional_whole("enough", enough))
-        return _simulate_link(
-            code, channel, rate, limits, whole("seed", seed), checked_choices(*choices), bool(soft)
-        )
+        return _simulate_link(code, channel, rate, LinkRun.checked(words, enough, seed, choices, soft))
     run = Run.checked(code, channel, rate, words, seed, enough, burst_length, choices, soft)
     return run.counts(run.native().run(run.words, run.enough))

@@ -8,7 +8,7 @@ import dask.array
 import numpy as np
 from distributed import Client, Future
 
-from ._arguments import checked_choices, whole
+from ._arguments import Choices, checked_choices, whole
 from ._code import Code
 from ._results import DecodedBatch
 from ._simulate import Counts, Run
@@ -40,7 +40,7 @@ def simulate(
     joint: bool = False,
 ) -> Counts:
     """`alternant.simulate` on a cluster, with exactly its counts. A part has up to 4,096 words."""
-    choices = (algorithm, max_errors, budget, effort, risk, joint)
+    choices = Choices(algorithm, max_errors, budget, effort, risk, joint)
     run = Run.checked(code, channel, rate, words, seed, enough, burst_length, choices, soft)
     parts_per_task = whole("parts_per_task", parts_per_task, least=1, most=MOST_PARTS)
     pending: deque[Future[Any]] = deque()

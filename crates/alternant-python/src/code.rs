@@ -9,7 +9,7 @@ use pyo3::types::PyBytes;
 
 use crate::calls::{abandonable, run, run_on};
 use crate::cost::Cost;
-use crate::decoder::{Choices, options};
+use crate::decoder::Choices;
 use crate::rows::{self, Item, Rows, Shape};
 use crate::soft::{self, Values};
 use crate::streams::{self, Conversion};
@@ -196,7 +196,7 @@ impl Code {
         choices: Choices,
     ) -> PyResult<Vec<Vec<u32>>> {
         let code = self.0.clone();
-        let options = options(&choices)?;
+        let options = choices.options()?;
         abandonable(py, move |_| {
             code.lister(&options).map_err(invalid)?.list(&word, &erased).map_err(undecoded)
         })?

@@ -15,20 +15,35 @@ use crate::soft::{self, Beside, Given, Value, Values};
 use crate::steps::Steps;
 use crate::{BudgetSpent, Uncorrectable, invalid, streams, undecoded};
 
-/// The algorithm, the most errors, the budget, the effort, the risk, and whether to decode jointly.
-pub type Choices = (String, Option<usize>, Option<u64>, Option<u8>, Option<f64>, bool);
+/// The keyword arguments that choose a decoder, as `Choices` of `_arguments.py` has them.
+#[derive(FromPyObject)]
+pub struct Choices {
+    algorithm: String,
+    max_errors: Option<usize>,
+    budget: Option<u64>,
+    effort: Option<u8>,
+    risk: Option<f64>,
+    joint: bool,
+}
 
-pub fn options((algorithm, max_errors, budget, effort, risk, joint): &Choices) -> PyResult<Options> {
-    let mut options = Options::new().algorithm(algorithm.parse().map_err(invalid)?).joint(*joint);
-    options = effort.iter().copied().fold(options, Options::effort);
-    options = risk.iter().copied().fold(options, Options::risk);
-    if let Some(errors) = *max_errors {
-        options = options.max_errors(errors);
+impl Choices {
+    pub fn options(&self) -> PyResult<Options> {
+        let mut options =
+            Options::new().algorithm(self.algorithm.parse().map_err(invalid)?).joint(self.joint);
+        if let Some(errors) = self.max_errors {
+            options = options.max_errors(errors);
+        }
+        if let Some(operations) = self.budget {
+            options = options.budget(operations);
+        }
+        if let Some(effort) = self.effort {
+            options = options.effort(effort);
+        }
+        if let Some(chance) = self.risk {
+            options = options.risk(chance);
+        }
+        Ok(options)
     }
-    if let Some(operations) = *budget {
-        options = options.budget(operations);
-    }
-    Ok(options)
 }
 
 /// Decoders with the same options, one for each thread that is decoding.
@@ -195,13 +210,13 @@ impl Decoder {
 impl Decoder {
     #[new]
     fn new(py: Python<'_>, code: &Code, choices: Choices) -> PyResult<Self> {
-        let options = options(&choices)?;
-        let (algorithm, max_errors, budget, effort, _, is_joint) = choices;
+        let options = choices.options()?;
+        let Choices { algorithm, max_errors, budget, effort, joint, .. } = choices;
         let algorithm: Algorithm = algorithm.parse().map_err(invalid)?;
         let algorithm = if algorithm.is_soft() { Algorithm::Auto } else { algorithm };
         let code = code.0.clone();
         let decoding = |algorithm| Cost::decoding(&code, algorithm, max_errors.unwrap_or(0), budget);
-        let word_cost = if is_joint { decoding(algorithm).past_the_radius(0) } else { decoding(algorithm) };
+        let word_cost = if joint { decoding(algorithm).past_the_radius(0) } else { decoding(algorithm) };
         let trace_cost =
             decoding(if algorithm == Algorithm::Auto { Algorithm::BerlekampMassey } else { algorithm });
         let block_cost = word_cost.of_block(&code);

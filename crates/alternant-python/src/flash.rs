@@ -11,7 +11,7 @@ use pyo3::types::PyBytes;
 
 use crate::calls::cancellable;
 use crate::code::Code;
-use crate::decoder::{Choices, options};
+use crate::decoder::Choices;
 use crate::identification::{Fields, fields};
 use crate::{bytes, invalid};
 
@@ -29,7 +29,7 @@ pub struct Chip {
 impl Chip {
     #[new]
     fn new(code: &Code, choices: Choices) -> PyResult<Self> {
-        Ok(Self { decoder: code.0.decoder_with(&options(&choices)?).map_err(invalid)?, map: ChipMap::new() })
+        Ok(Self { decoder: code.0.decoder_with(&choices.options()?).map_err(invalid)?, map: ChipMap::new() })
     }
 
     fn decode<'py>(

@@ -21,6 +21,17 @@ const PIECE: usize = 1 << 13;
 
 type Found<'py> = (Bound<'py, PyBytes>, u64, &'static str, bool, usize, Option<f64>);
 
+/// The settings of a simulation, as `LinkRun` of `_simulate.py` has them.
+#[derive(FromPyObject)]
+struct Run {
+    frames: u64,
+    enough: Option<u64>,
+    seed: u64,
+    soft: bool,
+    effort: Option<u8>,
+    risk: Option<f64>,
+}
+
 #[pyclass(frozen)]
 pub struct Link(alternant_link::Link);
 
@@ -85,17 +96,9 @@ impl Link {
     }
 
     /// On all cores.
-    fn simulate(
-        &self,
-        py: Python<'_>,
-        decibels: f64,
-        limits: (u64, Option<u64>),
-        seed: u64,
-        decoding: (bool, Option<u8>, Option<f64>),
-    ) -> PyResult<[u64; 5]> {
-        let (frames, enough) = limits;
-        let (is_soft, effort, risk) = decoding;
-        let simulation = Simulation::new(&self.0, decibels).map_err(invalid)?.seed(seed).soft(is_soft);
+    fn simulate(&self, py: Python<'_>, decibels: f64, run: Run) -> PyResult<[u64; 5]> {
+        let Run { frames, enough, seed, soft, effort, risk } = run;
+        let simulation = Simulation::new(&self.0, decibels).map_err(invalid)?.seed(seed).soft(soft);
         let simulation = effort.into_iter().try_fold(simulation, Simulation::effort).map_err(invalid)?;
         let simulation = risk.into_iter().try_fold(simulation, Simulation::risk).map_err(invalid)?;
         let counts = abandonable(py, move |flag| {

@@ -5,7 +5,7 @@ use pyo3::prelude::*;
 
 use crate::calls::{abandonable, in_pool};
 use crate::code::Code;
-use crate::decoder::{Choices, options};
+use crate::decoder::Choices;
 use crate::invalid;
 
 #[pyclass(frozen)]
@@ -27,7 +27,7 @@ impl Simulation {
         choices: Choices,
         is_soft: bool,
     ) -> PyResult<Self> {
-        let options = options(&choices)?;
+        let options = choices.options()?;
         let channel = channel.parse().map_err(invalid)?;
         let simulation = sim::Simulation::new(&code.get().0, channel, rate).map_err(invalid)?;
         let simulation = simulation.seed(seed).burst_length(burst_length).map_err(invalid)?;
