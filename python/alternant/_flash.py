@@ -57,7 +57,7 @@ class DecodedDump:
 
     @property
     def failed_pages(self) -> list[int]:
-        """Those with a step that is as it was read, outside the bad blocks."""
+        """The numbers of the pages in which a step failed, outside the bad blocks."""
         lost = (block for block in self.blocks if block.status == "lost")
         return [block.pages[index] for block in lost for index in np.flatnonzero(block.failed)]
 

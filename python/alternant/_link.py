@@ -20,7 +20,8 @@ class Frame:
     """The block code's message, whose marker starts at the channel symbol `offset`.
 
     `status` is clean, corrected or inferred, and `corrected` counts bytes, parity included. For an inferred
-    frame, `log10_risk` bounds the chance that noise would have given one as good since the frame before it.
+    frame, noise would have given one as good, since the frame before it, with a chance of at most 10 to the
+    power of `log10_risk`. `inverted` says that the symbols were upside down.
     """
 
     message: bytes
@@ -120,7 +121,10 @@ class Link:
 
     @property
     def log10_noise_rate(self) -> float:
-        """A bound on the chance, for each symbol of noise, that a frame starts there and is not inferred."""
+        """How often noise passes without a search.
+
+        It is the common logarithm of a bound on the chance that a frame starts at any one symbol of noise.
+        """
         return self._link.log10_noise_rate()
 
     def receiver(self, *, effort: int | None = None, risk: float | None = None) -> Receiver:

@@ -46,7 +46,10 @@ class DecodedStream:
 
 
 class DecodedBatch(NamedTuple):
-    """For each row: its message, the symbols corrected or -1 for a failure, and its risk or else NaN."""
+    """For each row: its message, and the symbols corrected or -1 for a failure.
+
+    `log10_risks` has the common logarithm of the risk for an inferred row, and NaN for any other.
+    """
 
     messages: Array
     counts: Array
@@ -54,7 +57,10 @@ class DecodedBatch(NamedTuple):
 
 
 class Mended(NamedTuple):
-    """All the shards, those that were corrupt, and the risk if some offsets lay past the radius."""
+    """All the `shards`, data first, and the numbers of those that were `corrupt`.
+
+    `log10_risk` is the common logarithm of the risk, or None if every offset lay within the radius.
+    """
 
     shards: list[bytes]
     corrupt: list[int]

@@ -46,9 +46,10 @@ class Shards:
         return self._restore(shards, mend=True, joint=False)[:2]
 
     def mend_jointly(self, shards: Sequence[Bytes | None]) -> Mended:
-        """Like `mend`, and takes the same shards to be wrong at neighbouring offsets where that fails.
+        """Like `mend`, but it mends up to `parity` - 1 missing and corrupt shards in all.
 
-        It then mends up to `parity` - 1 missing and corrupt shards in all, with a risk of at most 1e-9.
+        Where `mend` fails, it assumes that the same shards are wrong at neighbouring offsets. Noise then
+        passes with a chance of at most 1e-9.
         """
         return self._restore(shards, mend=True, joint=True)
 

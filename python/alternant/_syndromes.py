@@ -51,9 +51,10 @@ class SyndromeDecoder:
     def decode(
         self, syndromes: Bytes | Symbols, erasures: Iterable[int] | None = None
     ) -> list[tuple[int, int]]:
-        """The pattern that has these syndromes: ascending positions, with the symbol to subtract at each.
+        """Finds the errors that have these syndromes: those of the damaged word, minus those that were kept.
 
-        Every erasure is among them. It raises Uncorrectable if no such pattern lies within the radius.
+        It returns ascending positions, with the symbol to subtract at each. Every erasure is among them.
+        It raises Uncorrectable if no such errors lie within the radius.
         """
         erased = erased_positions(erasures, self._decoder.points)
         return self._decoder.decode(_elements("the syndromes", syndromes), erased)
@@ -61,9 +62,10 @@ class SyndromeDecoder:
     def shared_positions(
         self, syndromes: Array | Sequence[Bytes | Symbols], erasures: Iterable[int] | None = None
     ) -> list[int] | None:
-        """The fewest positions, beside the erasures, that can hold all the errors of several words.
+        """Guesses where the errors are, in several words that were damaged at the same positions.
 
-        It takes a row of syndromes for each word. This is a guess, whose use is to erase those positions.
+        It takes a row of syndromes for each word, and returns the fewest positions, beside the erasures, that
+        can hold all the errors, or None. Nothing has checked them: give them to `decode` as erasures.
         """
         rows = [_elements("the syndromes", row) for row in integers(syndromes, 2)]
         return self._decoder.shared_positions(rows, erased_positions(erasures, self._decoder.points))

@@ -89,7 +89,7 @@ impl Link {
         Receiver::new(self)
     }
 
-    /// A transmitter.
+    /// A transmitter, which makes the bits that [`Self::receiver`] takes as symbols.
     pub fn transmitter(&self) -> Transmitter {
         Transmitter::new(self)
     }
@@ -117,18 +117,20 @@ impl Link {
         (1..=longest).filter(|&length| self.body_for(length).is_some()).collect()
     }
 
-    /// The channel symbols of a frame with this many bytes of message, from its marker to its end.
+    /// The channel symbols of a frame with this many bytes of message, from its marker to its end. It is
+    /// `None` for a length that the link cannot send.
     pub fn frame_symbols(&self, message_length: usize) -> Option<usize> {
         Some(self.0.framing.symbols(&self.body_for(message_length)?))
     }
 
-    /// What the stages do, in the receiver's order: the name of each, and its setting.
+    /// What the stages do, in the receiver's order: the name of each, and its setting, as `alternant info`
+    /// prints them.
     pub fn stages(&self) -> Vec<(&'static str, String)> {
         self.0.framing.describe()
     }
 
-    /// The common logarithm of a bound on the chance, for each symbol of noise, that a frame starts there which
-    /// needs no inferring. For inferred frames, see [`Receiver::risk`].
+    /// How often noise passes without a search: the common logarithm of a bound on the chance that such a
+    /// frame starts at any one symbol of noise. For inferred frames, see [`Receiver::risk`].
     pub fn log10_noise_rate(&self) -> f64 {
         crate::receive::log10_noise_rate(self)
     }

@@ -28,14 +28,14 @@ const PASS: u64 = 100;
 /// A pass starts after up to this many symbols of noise.
 const LEAD: usize = 1000;
 
-/// Turns channel bits into +1 and -1 with noise.
+/// A channel with Gaussian noise, on which a one is sent as +1 and a zero as -1.
 pub struct Channel {
     deviation: f32,
     random: ChaCha8Rng,
 }
 
 impl Channel {
-    /// At this Eb/N0 in dB, for the link's longest message.
+    /// A channel at this Eb/N0 in dB, for each bit of the link's longest message. `seed` chooses the noise.
     pub fn new(link: &Link, decibels: f64, seed: u64) -> Result<Self, LinkError> {
         let length = longest_message(link);
         let body = link.body_for(length).expect("that is a length");
@@ -85,7 +85,7 @@ pub struct Simulation {
 }
 
 impl Simulation {
-    /// With seed 0, hard decisions, and the receiver's defaults.
+    /// A simulation at this Eb/N0 in dB, with seed 0, hard decisions, and the receiver's defaults.
     pub fn new(link: &Link, decibels: f64) -> Result<Self, LinkError> {
         Channel::new(link, decibels, 0)?;
         Ok(Self {

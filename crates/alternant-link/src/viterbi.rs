@@ -33,12 +33,12 @@ pub struct Viterbi {
 }
 
 impl Viterbi {
-    /// On the fastest backend.
+    /// A decoder on the fastest backend.
     pub fn new() -> Self {
         Self::on(Backend::available().next().unwrap_or(Backend::PORTABLE))
     }
 
-    /// On one of the [`alternant::backends`].
+    /// A decoder on one of the [`alternant::backends`].
     pub fn with_backend(name: &str) -> Result<Self, LinkError> {
         match Backend::available().find(|backend| backend.name() == name) {
             Some(backend) => Ok(Self::on(backend)),

@@ -18,17 +18,18 @@ const WORN_PERCENT: u64 = 75;
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Block {
-    /// Its number in the chip.
+    /// The block's number in the chip, from 0.
     pub number: u64,
-    /// That of its first page in the stream, which may start or end inside a block.
+    /// The number in the chip of the block's first page that was decoded. A dump may start or end inside a
+    /// block.
     pub first_page: u64,
-    /// The steps of each page from there.
+    /// How the steps of each page fared, from `first_page` on.
     pub pages: Vec<Tally>,
-    /// What it is, in a word.
+    /// The state of the block as a whole.
     pub status: BlockStatus,
 }
 
-/// What a block is, from the best to the worst.
+/// The state of an erase block. They are ordered from the best to the worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum BlockStatus {
@@ -36,13 +37,13 @@ pub enum BlockStatus {
     Erased,
     /// No step needed a correction.
     Clean,
-    /// Some did.
+    /// Some step needed a correction.
     Corrected,
-    /// One needed three quarters of what the code can do, or more.
+    /// Some step needed three quarters of what the code can correct, or more.
     Worn,
-    /// Its first or second page has a bad-block marker.
+    /// The block's first or second page has a bad-block marker.
     Bad,
-    /// It has none, and a step failed.
+    /// A step failed, in a block that has no such marker.
     Lost,
 }
 
@@ -57,7 +58,7 @@ const STATUSES: [(&str, &str); 6] = [
 ];
 
 impl BlockStatus {
-    /// Each, from the best.
+    /// Every status, from the best.
     pub fn all() -> impl Iterator<Item = Self> {
         [Self::Erased, Self::Clean, Self::Corrected, Self::Worn, Self::Bad, Self::Lost].into_iter()
     }
@@ -69,7 +70,7 @@ impl BlockStatus {
 }
 
 impl Block {
-    /// All its steps.
+    /// The sum of the tallies of the block's pages.
     pub fn tally(&self) -> Tally {
         let mut total = Tally::default();
         self.pages.iter().for_each(|&page| total += page);
@@ -91,8 +92,12 @@ impl Block {
 }
 
 impl Decoder {
-    /// As [`Self::decode_stream`], or with `soft` as [`Self::decode_soft_stream`], for a chip whose erase blocks have
-    /// this many pages. The code must have page keys, and [`Self::seek_page`] says where in the chip the dump starts.
+    /// Corrects the raw pages of a flash dump in place, and says how each erase block of `pages_in_block`
+    /// pages fared.
+    ///
+    /// The other arguments are those of [`Self::decode_stream`], or with `soft` those of
+    /// [`Self::decode_soft_stream`]. The code must have [pages](crate::Code::page). If the dump does not
+    /// start at the chip's first page, call [`Self::seek_page`] first.
     ///
     /// ```
     /// use alternant::{BlockStatus, Code};
@@ -160,7 +165,7 @@ impl Decoder {
     }
 }
 
-/// The statuses of a chip's blocks, at a byte each, which it draws.
+/// Collects the statuses of a chip's blocks, and draws them. It takes a byte for each block.
 #[derive(Clone, Debug, Default)]
 pub struct ChipMap {
     first: u64,
@@ -175,13 +180,13 @@ const LEFT: usize = 64;
 const TOP: usize = 60;
 
 impl ChipMap {
-    /// With no block yet.
+    /// An empty map.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// Notes a block. They may come in any order, and one that comes in parts is bad if one of them is, and
-    /// else as its worst.
+    /// Notes a block from [`Decoder::decode_blocks`]. Blocks may come in any order. One that comes in parts
+    /// is bad if any part is, and otherwise has the status of its worst part.
     pub fn add(&mut self, block: &Block) {
         if self.statuses.is_empty() || block.number < self.first {
             let earlier = if self.statuses.is_empty() { 0 } else { (self.first - block.number) as usize };

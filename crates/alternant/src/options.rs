@@ -79,7 +79,8 @@ impl Algorithm {
         NAMES[self as usize].1
     }
 
-    /// Whether it goes by reliabilities. Without them, and within the radius, it is [`Self::Auto`].
+    /// Whether the method needs reliabilities. Without them, and within the radius, such a method acts as
+    /// [`Self::Auto`].
     pub fn is_soft(self) -> bool {
         matches!(self, Self::Gmd | Self::StochasticErasures | Self::Chase | Self::Osd)
     }
@@ -212,8 +213,8 @@ impl Options {
         Self { budget: Some(operations), ..self }
     }
 
-    /// How hard to search, with reliabilities or other reads. 0 is hard decoding, 1 costs little more, 2 is the
-    /// default, and 3 may take 10 ms for a codeword.
+    /// How hard to search, with reliabilities or other reads. 0 is hard decoding, 1 costs little more, 2 is
+    /// the default, and 3 is the most and the slowest.
     #[must_use]
     pub fn effort(self, effort: u8) -> Self {
         Self { effort: Some(effort), ..self }

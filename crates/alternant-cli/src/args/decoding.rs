@@ -83,7 +83,7 @@ pub struct Softness {
     /// Another read of the same data; where reads differ, the symbol is doubtful
     #[arg(long, value_name = "OTHER")]
     pub with: Vec<PathBuf>,
-    /// How hard to search: 0 is hard decoding, 1 costs little more, 3 may take 10 ms a word [default: 2]
+    /// How hard to search: 0 is hard decoding, 1 costs little more, 3 is the most [default: 2]
     #[arg(long, value_name = "E", requires = "evidence", value_parser = effort())]
     effort: Option<u8>,
 }

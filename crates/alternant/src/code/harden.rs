@@ -11,12 +11,14 @@ use crate::symbol::SymbolsMut;
 use crate::{InputError, SoftValue, Symbol};
 
 impl Code {
-    /// The values that [`Soft::bits`](crate::Soft::bits) has for each symbol of a word: the bits of the largest.
+    /// How many soft values a symbol takes in [`Soft::bits`](crate::Soft::bits): the bits of the largest
+    /// symbol.
     pub fn soft_bits(&self) -> usize {
         self.plan().alphabet.bits()
     }
 
-    /// Fills `symbols` from [`Self::soft_bits`] values for each, the most significant bit first. A positive value is a one.
+    /// Makes hard decisions: fills `symbols` from [`Self::soft_bits`] values for each, the most significant
+    /// bit first. A positive value is a one.
     ///
     /// Unless the alphabet's size is a power of two, the bits may spell no symbol. Such positions become 0, and are
     /// returned, to be passed as erasures.

@@ -19,13 +19,14 @@ const LARGE_PAGE_BLOCK: usize = 64;
 pub struct Page {
     /// The bytes of a raw page, with its spare area.
     pub raw: usize,
-    /// Its bytes of data.
+    /// The bytes of data in a page.
     pub data: usize,
-    /// The bytes that follow those in [`Code::message_with_user`]: as many as the spare area has, or more.
+    /// The user bytes that follow a page's data in [`Code::message_with_user`]: as many as the spare area
+    /// has, or more.
     pub user: usize,
-    /// Its words.
+    /// The steps in a page. Each is one word of the code.
     pub steps: usize,
-    /// The raw byte in which a maker marks a bad block.
+    /// The offset in a raw page of the byte with which a maker marks a bad block.
     pub marker: usize,
     /// The pages in an erase block of most chips with such pages.
     pub usual_block: usize,
@@ -86,7 +87,7 @@ fn whole(bytes: usize, block: usize) -> Result<usize, InputError> {
 }
 
 impl Code {
-    /// The sizes of its pages, if it is a `nand` code with page keys.
+    /// The sizes of the code's flash pages. Only a `nand` code with the keys `page` and `spare` has them.
     pub fn page(&self) -> Option<Page> {
         let map = self.design().page.as_ref()?;
         let user = map.user_bytes().len().max(map.spare);

@@ -59,8 +59,12 @@ impl Code {
 }
 
 impl SyndromeDecoder {
-    /// For words over the whole field. The points are distinct and more than the checks, and each has a
-    /// multiplier that is not zero. This is quicker than building a [`Code`], which must also encode.
+    /// Builds a decoder for words over the whole field, from the points a_i, the multipliers h_i and the
+    /// number r of syndromes.
+    ///
+    /// It fails unless the points are distinct and more than `checks`, and each has a multiplier that is not
+    /// zero. This is quicker than building a [`Code`], which must also encode. If you have one, call
+    /// [`Code::syndrome_decoder`].
     pub fn new(
         field: &Field,
         points: &[u32],
@@ -120,8 +124,11 @@ impl SyndromeDecoder {
         Ok(syndromes)
     }
 
-    /// The pattern that has these syndromes, as ascending positions with the symbol to subtract at each.
-    /// Every position in `erased` is among them, even if its difference is zero.
+    /// Finds the errors that have these syndromes: those of the damaged word, minus those that were kept.
+    ///
+    /// It gives ascending positions, with the symbol to subtract at each. Every position in `erased` is among
+    /// them, even if its difference is zero. If no such errors lie within the radius, the result is
+    /// [`DecodeError::Uncorrectable`].
     pub fn decode<S: Symbol>(
         &mut self,
         syndromes: &[S],
@@ -137,10 +144,13 @@ impl SyndromeDecoder {
         Ok(&self.differences)
     }
 
-    /// The fewest positions, beside the `erased` ones, that can hold all the errors of several words. Nothing
-    /// if it finds none. With w words it can find up to w / (w + 1) of the checks that the erasures leave.
+    /// Guesses where the errors are, in several words that were damaged at the same positions.
     ///
-    /// This is only a guess, whose use is to erase those positions for [`Self::decode`].
+    /// `syndromes` has a row for each word, as [`Self::decode`] takes it. The result is the fewest positions,
+    /// beside the `erased` ones, that can hold all the errors, or `None` if it finds none. With w words it
+    /// can find up to w / (w + 1) of the checks that the erasures leave.
+    ///
+    /// Nothing has checked that guess: give its positions to [`Self::decode`] as erasures.
     pub fn shared_positions<S: Symbol>(
         &mut self,
         syndromes: &[&[S]],

@@ -86,7 +86,8 @@ struct Verdict {
 }
 
 impl Decoder {
-    /// Makes the streams that it decodes from now on start at this page of the chip, as [`Code::at_page`](crate::Code::at_page) does.
+    /// Says at which page of the chip the streams start that are decoded from now on, as
+    /// [`Code::at_page`](crate::Code::at_page) does.
     pub fn seek_page(&mut self, page: u64) {
         self.code = self.code.at_page(page);
     }

@@ -13,7 +13,7 @@ use crate::syndromes::{self, Received};
 use crate::{Code, InputError, SelfCheck, Symbol};
 
 impl Code {
-    /// Whether a word passes one of Kubitsky's self-checks; nothing if its erasures rule that check out.
+    /// Whether a word passes one of Kubitsky's self-checks, or `None` if its erasures rule that check out.
     ///
     /// A word that fails is damaged. One that passes may be damaged too: see [`SelfCheck`]. Each codeword
     /// of an interleaved word is checked on its own, punctures count as erasures, and an extra bit is left out.

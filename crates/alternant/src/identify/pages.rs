@@ -25,8 +25,9 @@ const MAX_PLACES: usize = 2000;
 
 /// Finds the `nand` code of a flash dump whose pages have `page` bytes of data and then `spare` more.
 ///
-/// The ECC must lie in the spare area and cover only the data, in steps of 256 to 4,096 bytes. The
-/// result counts the pages' first steps as its words.
+/// The ECC must lie in the spare area and cover only the data, in steps of 256 to 4,096 bytes. The result
+/// counts the pages' first steps as its words. For the layouts of controllers, or pages of an unknown size,
+/// use [`Dump`](crate::Dump).
 pub fn identify_pages(dump: &[u8], page: usize, spare: usize) -> Result<Identification, IdentifyError> {
     let pages = written(dump, page, spare);
     if pages.len() < MANY {

@@ -20,14 +20,17 @@ const RISK: f64 = 1e-9;
 pub struct Mended {
     /// The shards that were corrupt, apart from the missing ones, ascending.
     pub corrupt: Vec<usize>,
-    /// If some offsets lay past the radius, as [`Report::log10_risk`](crate::Report::log10_risk) for the least
-    /// certain 512 of them.
+    /// `None` if every offset lay within the radius. Otherwise the offsets were mended 512 at a time, and this
+    /// is the common logarithm of the [risk](crate::Report::log10_risk) of the least certain such group.
     pub log10_risk: Option<f64>,
 }
 
 impl Shards {
-    /// As [`Self::mend`]. Where that fails, it takes the same shards to be wrong at neighbouring offsets, and
-    /// then mends up to r - 1 missing and corrupt shards in all, with a risk of at most 10^-9.
+    /// Like [`Self::mend`], but it mends up to r - 1 missing and corrupt shards in all, for r shards of
+    /// parity.
+    ///
+    /// Where `mend` fails, it assumes that the same shards are wrong at neighbouring offsets. Noise then
+    /// passes with a chance of at most 10^-9.
     ///
     /// Shards that are wrong in the same way, such as by the same flipped bits, tell no more than one offset does.
     ///

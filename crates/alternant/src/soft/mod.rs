@@ -41,7 +41,8 @@ pub enum Values<'a> {
     F32(&'a [f32]),
 }
 
-/// What a decoder may go by, beside the words themselves.
+/// Reliabilities or other reads, with which [`Decoder::decode_soft`](crate::Decoder::decode_soft) goes past
+/// the radius.
 ///
 /// A reliability counts by its magnitude, on any scale, so a demodulator's signed values serve as they are.
 /// Zero and NaN say that nothing is known, and an infinity is as sure as a value can be.

@@ -27,13 +27,13 @@ const FREE_GEOMETRIES: usize = 2;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Region {
-    /// Its code, whose words are the steps of the pages that were sampled.
+    /// The code of these pages. The words that it counts are the steps of the pages that were sampled.
     pub identification: Identification,
     /// The pages from its first written one to the next region. The first region starts at 0, and the last ends the dump.
     pub pages: Range<u64>,
 }
 
-/// A flash dump, which need not be in memory, and what is known of it.
+/// A raw flash dump whose layout is to be found. It need not be in memory.
 ///
 /// ```
 /// use alternant::{Code, Dump};
@@ -64,14 +64,17 @@ enum Evidence {
 type Reader<'a> = Box<dyn FnMut(u64, &mut [u8]) + 'a>;
 
 impl<'a> Dump<'a> {
-    /// One that is in memory.
+    /// A dump that is in memory.
     pub fn new(bytes: &'a [u8]) -> Self {
         Self::read_by(bytes.len() as u64, |offset, out| {
             out.copy_from_slice(&bytes[offset as usize..][..out.len()])
         })
     }
 
-    /// One of `length` bytes, of which `read` gives those from an offset. It should give ones for what it cannot read.
+    /// A dump of `length` bytes that is read in pieces, as from a file.
+    ///
+    /// `read(offset, buffer)` must fill the buffer with the bytes from that offset, and with `0xff` where it
+    /// cannot read them.
     pub fn read_by(length: u64, read: impl FnMut(u64, &mut [u8]) + 'a) -> Self {
         Self { length, read: Box::new(read), geometry: None, sample: None, lacks_controller: false }
     }
@@ -82,7 +85,9 @@ impl<'a> Dump<'a> {
         Self { geometry: Some(Geometry { page, spare }), lacks_controller: false, ..self }
     }
 
-    /// Its layouts, in the order of their pages: by the controllers' presets, or else by a free search.
+    /// Finds the dump's layouts, in the order of their pages.
+    ///
+    /// It tries the controllers' presets, and if none fits, searches for one BCH layout.
     pub fn identify(&mut self) -> Result<Vec<Region>, IdentifyError> {
         let by_controller =
             if self.lacks_controller { Err(IdentifyError::NoCode {}) } else { self.identify_controller() };
@@ -99,7 +104,11 @@ impl<'a> Dump<'a> {
         })
     }
 
-    /// The same by the presets alone, at the likely sizes of page. It is quick, and takes no bare words for steps.
+    /// Like [`Self::identify`], but it tries only the presets, and only at the sizes of page that the dump
+    /// has good evidence for.
+    ///
+    /// This is a quick first test of input that may be no flash dump, since it does not mistake a stream of
+    /// bare words for pages.
     pub fn identify_controller(&mut self) -> Result<Vec<Region>, IdentifyError> {
         let regions = self.by_controller(Evidence::Good);
         self.lacks_controller = regions.is_err();
