@@ -32,7 +32,7 @@
 #define ALTERNANT_INFERRED 4
 
 /**
- * An int8_t for each bit, from the most significant of each symbol. A positive value is a one.
+ * For alternant_decode_soft: an int8_t for each bit, from the most significant of each symbol. Positive is a one.
  */
 #define ALTERNANT_BITS_S8 0
 
@@ -42,7 +42,7 @@
 #define ALTERNANT_BITS_F32 1
 
 /**
- * An int8_t for each symbol, whose magnitude says how sure it is.
+ * For alternant_decode_soft: an int8_t for each symbol, whose magnitude says how sure it is.
  */
 #define ALTERNANT_SYMBOLS_S8 2
 
@@ -258,12 +258,13 @@ alternant_decoder *alternant_soft_decoder_new(const alternant_code *code,
                                               int joint);
 
 /**
- * The values that ALTERNANT_BITS_S8 and ALTERNANT_BITS_F32 have for each symbol. NULL gives 0.
+ * How many values a symbol takes with ALTERNANT_BITS_S8 and ALTERNANT_BITS_F32; 0 for NULL.
  */
 size_t alternant_soft_bits(const alternant_code *code);
 
 /**
- * Corrects a word by `values` of one of the four kinds. Past the radius, the result is ALTERNANT_INFERRED.
+ * Corrects a word by soft `values`, whose `kind` is an ALTERNANT_BITS_ or ALTERNANT_SYMBOLS_ constant.
+ * Past the radius, the result is ALTERNANT_INFERRED.
  *
  * With values for bits, the word is first filled with their hard decisions, and a failure leaves those. With
  * values for symbols, the word is given, and a failure leaves it unchanged.

@@ -9,11 +9,11 @@ use crate::boundary::{Fallible, guarded, slice, slice_mut};
 use crate::code::Code;
 use crate::decoder::Decoder;
 
-/// An int8_t for each bit, from the most significant of each symbol. A positive value is a one.
+/// For alternant_decode_soft: an int8_t for each bit, from the most significant of each symbol. Positive is a one.
 pub const ALTERNANT_BITS_S8: c_int = 0;
 /// The same with a float for each bit.
 pub const ALTERNANT_BITS_F32: c_int = 1;
-/// An int8_t for each symbol, whose magnitude says how sure it is.
+/// For alternant_decode_soft: an int8_t for each symbol, whose magnitude says how sure it is.
 pub const ALTERNANT_SYMBOLS_S8: c_int = 2;
 /// The same with a float for each symbol.
 pub const ALTERNANT_SYMBOLS_F32: c_int = 3;
@@ -44,13 +44,14 @@ pub unsafe extern "C" fn alternant_soft_decoder_new(
     guarded(None, || unsafe { Decoder::new(code, algorithm, options) }.map(Some))
 }
 
-/// The values that ALTERNANT_BITS_S8 and ALTERNANT_BITS_F32 have for each symbol. NULL gives 0.
+/// How many values a symbol takes with ALTERNANT_BITS_S8 and ALTERNANT_BITS_F32; 0 for NULL.
 #[unsafe(no_mangle)]
 pub extern "C" fn alternant_soft_bits(code: Option<&Code>) -> usize {
     code.map_or(0, |code| code.0.soft_bits())
 }
 
-/// Corrects a word by `values` of one of the four kinds. Past the radius, the result is ALTERNANT_INFERRED.
+/// Corrects a word by soft `values`, whose `kind` is an ALTERNANT_BITS_ or ALTERNANT_SYMBOLS_ constant.
+/// Past the radius, the result is ALTERNANT_INFERRED.
 ///
 /// With values for bits, the word is first filled with their hard decisions, and a failure leaves those. With
 /// values for symbols, the word is given, and a failure leaves it unchanged.
