@@ -292,7 +292,7 @@ mod tests {
     fn single_products_agree_with_the_widest() {
         let Some(simd) = Avx2::detect() else { return };
         let message: Vec<u8> =
-            (0..1100_u32).map(|index| (index.wrapping_mul(0x9e37_79b9) >> 24) as u8).collect();
+            (1..=1100_u32).map(|index| (index.wrapping_mul(0x9e37_79b9) >> 24) as u8).collect();
         let divisor = [0x1234_5678_9abc_def1, 0xfedc_ba98_7654_3210, 0x8100_0000_0000_0000];
         for (length, reversed) in [(1, false), (64, true), (513, false), (1100, true)] {
             let mut tables = Tables::new(Backend(Token::Avx2(simd)), &divisor, message.len()).unwrap();
