@@ -17,12 +17,19 @@ pub(crate) struct Rows {
     lanes: usize,
     /// Across words, a wave for each codeword of a word. Along them, one wave or those of a stripe.
     bytes: Aligned<u8>,
-    /// The length and the group of the last words. The rows that those do not write are zero.
-    last: (usize, usize),
+    /// That of the last words. The rows that those do not write are zero.
+    last: Shape,
     /// What is taken from the last symbols of each word. Across words, zeros before it fill the longest.
     mask: Vec<u8>,
     /// Across words: those of one wave as bytes.
     staging: Vec<u8>,
+}
+
+/// What decides the rows that words write.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Shape {
+    length: usize,
+    group: usize,
 }
 
 impl Rows {
@@ -40,7 +47,7 @@ impl Rows {
             backend,
             lanes,
             bytes: Aligned::new(rows * lanes),
-            last: (0, 0),
+            last: Shape::default(),
             mask: core::iter::repeat_n(0, zeros).chain(mask.iter().map(|&symbol| symbol as u8)).collect(),
             staging: Vec::with_capacity(if is_along { 0 } else { lanes * design.length() + PIECE }),
         }
@@ -55,7 +62,7 @@ impl Rows {
         words: Symbols<'_>,
         spacing: Spacing,
     ) -> &mut [u8] {
-        let shape = (spacing.length, if members.is_along { members.group } else { 0 });
+        let shape = Shape { length: spacing.length, group: if members.is_along { members.group } else { 0 } };
         if core::mem::replace(&mut self.last, shape) != shape {
             self.bytes.fill(0);
         }
