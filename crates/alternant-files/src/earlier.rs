@@ -54,16 +54,14 @@ impl<'a> Content<'a> {
 impl Earlier {
     /// Opens the recovery file of a path, which has one.
     pub fn open(site: &Site) -> Result<Self> {
-        let Site { root, recovery, .. } = site;
+        let recovery = &site.recovery;
         let mut file = None;
         let opened = recovery.open_locked(Lock::Exclusive).trying("read", &recovery.path);
         let catalog =
             match opened.and_then(|opened| Store::open(file.insert(Arc::new(opened)).clone(), Care::Ends)) {
                 Ok((_, catalog)) => Some(catalog),
                 Err(error) if error.is_local() || matches!(error, Error::Unusable { .. }) => {
-                    root.folder
-                        .disk
-                        .warn(&root.path, format!("its earlier recovery file was not compared: {error}"));
+                    warn_of_no_comparison(site, &error);
                     None
                 }
                 Err(error) => return Err(error),
@@ -76,10 +74,17 @@ impl Earlier {
     }
 
     /// Looks up its names in the listing, which gains no nodes by it.
-    pub fn find_names(&mut self, listing: &mut Listing) -> Result<()> {
+    pub fn find_names(&mut self, site: &Site, listing: &mut Listing) -> Result<()> {
         let Some(catalog) = &self.catalog else { return Ok(()) };
         let listed = listing.nodes.len();
-        let names = Names::find(listing, &catalog.entries)?;
+        let names = match Names::find(listing, &catalog.entries, &site.recovery.path) {
+            Err(error @ Error::Unusable { .. }) => {
+                warn_of_no_comparison(site, &error);
+                self.catalog = None;
+                return Ok(());
+            }
+            names => names?,
+        };
         listing.nodes.truncate(listed);
         self.named = names.nodes.into_iter().map(|node| node.filter(|&node| node < listed)).collect();
         Ok(())
@@ -143,6 +148,10 @@ impl Earlier {
         }
         Ok(changes)
     }
+}
+
+fn warn_of_no_comparison(site: &Site, error: &Error) {
+    site.disk().warn(&site.root.path, format!("its earlier recovery file was not compared: {error}"));
 }
 
 /// The nodes that are named as backups of these entries, and are not `protected` themselves. Each gets a warning.

@@ -46,8 +46,14 @@ impl Entry {
 
 /// An entry's path, given that of the first.
 pub(crate) fn path_of(top: &Path, entries: &[Entry], position: usize) -> PathBuf {
-    let entry = &entries[position];
-    if position == 0 { top.into() } else { path_of(top, entries, entry.parent).join(&entry.name) }
+    let upwards = std::iter::successors(Some(position), |&position| Some(entries[position].parent));
+    let names: Vec<&OsStr> =
+        upwards.take_while(|&position| position > 0).map(|position| &*entries[position].name).collect();
+    let length = top.as_os_str().len() + names.iter().map(|name| 1 + name.len()).sum::<usize>();
+    let mut path = PathBuf::with_capacity(length);
+    path.push(top);
+    path.extend(names.into_iter().rev());
+    path
 }
 
 /// Opens the folder at `position`, given the open `folder` of the entry `top` above it.

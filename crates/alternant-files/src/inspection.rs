@@ -94,11 +94,13 @@ impl Inspection {
     }
 
     fn begin(site: Site, catalog: Catalog, only: Patterns) -> Result<(Self, Obstacles)> {
-        let is_chosen = choose(&site, &catalog, &only)?;
         let excludes = Patterns::new(&catalog.settings.excludes)
             .map_err(|reason| unusable(&site.recovery.path, reason))?;
         let mut listing = site.list(&excludes)?;
-        let Names { nodes: named, failures } = Names::find(&mut listing, &catalog.entries)?;
+        let Names { nodes: named, failures } =
+            Names::find(&mut listing, &catalog.entries, &site.recovery.path)?;
+        // This builds every path, so it comes after their lengths have been checked.
+        let is_chosen = choose(&site, &catalog, &only)?;
         if !catalog.entries[0].is_folder {
             listing.add_backups_of_root();
         }

@@ -3,11 +3,17 @@
 use std::collections::HashMap;
 use std::ffi::OsStr;
 use std::io;
+use std::path::Path;
 
-use crate::error::{Error, Result, failed};
+use crate::error::{Error, Result, failed, unusable};
 use crate::fs::{Kind, Status};
 use crate::index::{Entry, enter, path_of};
 use crate::listing::{Listing, Node};
+
+/// The paths of the entries that are not there may take this many bytes, and this many more for each entry. A
+/// report holds each in full, and a forged catalog can give a path of 500 KiB to an entry of 22 bytes.
+const ABSENT_PATH_BYTES: u64 = 16 << 20;
+const ABSENT_PATH_BYTES_PER_ENTRY: u64 = 512;
 
 #[derive(Default)]
 pub(crate) struct Names {
@@ -47,10 +53,43 @@ impl Spellings {
     }
 }
 
+/// Counts the bytes in the paths of the entries that are not there.
+struct PathRoom {
+    /// For each entry, that of its path from the first.
+    lengths: Vec<u64>,
+    taken: u64,
+    most: u64,
+}
+
+impl PathRoom {
+    fn new(entries: &[Entry]) -> Self {
+        let mut lengths = vec![0; entries.len()];
+        for (position, entry) in entries.iter().enumerate().skip(1) {
+            lengths[position] = lengths[entry.parent] + 1 + entry.name.len() as u64;
+        }
+        let most = ABSENT_PATH_BYTES + ABSENT_PATH_BYTES_PER_ENTRY * entries.len() as u64;
+        Self { lengths, taken: 0, most }
+    }
+
+    fn take(&mut self, position: usize, recovery: &Path) -> Result<()> {
+        self.taken += self.lengths[position];
+        if self.taken <= self.most {
+            return Ok(());
+        }
+        let reason = format!(
+            "the paths that it lists and that are not there take more than {} MiB; \
+             if a folder was renamed or moved, put it back",
+            self.most >> 20
+        );
+        Err(unusable(recovery, reason))
+    }
+}
+
 impl Names {
     /// A name that is not listed as it is spelled is put to the system, which may ignore letter case, or
     /// hold a folder that can be entered but not listed. What only that finds is added to the listing.
-    pub fn find(listing: &mut Listing, entries: &[Entry]) -> Result<Self> {
+    /// `recovery` is the file that the entries came from.
+    pub fn find(listing: &mut Listing, entries: &[Entry], recovery: &Path) -> Result<Self> {
         let listed = &listing.nodes;
         let by_name: HashMap<(Option<usize>, &OsStr), usize> =
             listed.iter().enumerate().map(|(number, node)| ((node.parent, &*node.name), number)).collect();
@@ -58,11 +97,15 @@ impl Names {
         let mut unlisted: Vec<Node> = Vec::new();
         let mut names = Self::default();
         names.nodes.push(by_name.get(&(None, &*listing.root.name)).copied());
+        let mut room = PathRoom::new(entries);
         for (position, entry) in entries.iter().enumerate().skip(1) {
             let node_at =
                 |number: usize| listed.get(number).unwrap_or_else(|| &unlisted[number - listed.len()]);
             let parent = names.nodes[entry.parent].filter(|&node| node_at(node).status.kind == Kind::Folder);
             let exact = parent.and_then(|_| by_name.get(&(parent, &*entry.name)).copied());
+            if exact.is_none() {
+                room.take(position, recovery)?;
+            }
             if exact.is_some() || (parent.is_none() && !names.failures.contains_key(&entry.parent)) {
                 names.nodes.push(exact);
                 continue;

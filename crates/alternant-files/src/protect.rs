@@ -76,7 +76,7 @@ pub fn protect(path: impl AsRef<Path>, options: &Options) -> Result<Protection> 
     site.check_can_be_protected(&mut listing)?;
     let mut left_out = HashSet::new();
     if let Some(earlier) = &mut earlier {
-        earlier.find_names(&mut listing)?;
+        earlier.find_names(&site, &mut listing)?;
         let protected = earlier.named.iter().flatten().copied().collect();
         left_out = leave_out_backups(&listing, earlier.entries(), &protected);
     }

@@ -47,7 +47,7 @@ pub(crate) fn renew(
     let fingerprints: Vec<Fingerprint> = sets.iter().map(|set| set.fingerprint).collect();
     let renewed = Catalog { entries: catalog.entries.clone(), sets, settings: catalog.settings.clone() };
     let mut listing = site.list(&site.excludes(&catalog.settings.excludes)?)?;
-    let nodes = Names::find(&mut listing, &catalog.entries)?.nodes;
+    let nodes = Names::find(&mut listing, &catalog.entries, &inspection.site.recovery.path)?.nodes;
     let writer = Writer::whole(renewed, &sources, &site.root.path, options)?;
     let mut replacement = Replacement::new(&site.recovery, writer)?;
     replacement.encode(&listing, &nodes, options)?;

@@ -21,6 +21,7 @@ mod choices;
 mod crashes;
 mod disks;
 mod failures;
+mod forged;
 mod histories;
 mod model;
 mod moves;
