@@ -6,7 +6,7 @@ use std::io;
 use std::path::Path;
 
 use crate::error::{Error, Result, failed, unusable};
-use crate::fs::{Kind, Status};
+use crate::fs::{Folder, Kind, Root, Status};
 use crate::index::{Entry, enter, path_of};
 use crate::listing::{Listing, Node};
 
@@ -97,6 +97,7 @@ impl Names {
         let mut unlisted: Vec<Node> = Vec::new();
         let mut names = Self::default();
         names.nodes.push(by_name.get(&(None, &*listing.root.name)).copied());
+        let mut asker = Asker { root: &listing.root, entries, last: None };
         let mut room = PathRoom::new(entries);
         for (position, entry) in entries.iter().enumerate().skip(1) {
             let node_at =
@@ -110,7 +111,7 @@ impl Names {
                 names.nodes.push(exact);
                 continue;
             }
-            let node = match ask(listing, entries, position) {
+            let node = match asker.ask(position) {
                 Ok(Some(status)) if parent.is_some() => {
                     let spellings = spellings.get_or_insert_with(|| Spellings::of(listed));
                     spellings.find(listed, parent, &entry.name, &status).or_else(|| {
@@ -133,7 +134,23 @@ impl Names {
     }
 }
 
-fn ask(listing: &Listing, entries: &[Entry], position: usize) -> io::Result<Option<Status>> {
-    let top = listing.root.folder.enter(&listing.root.name)?;
-    enter(&top, 0, entries, entries[position].parent)?.status(&entries[position].name)
+/// Puts the names of entries to the system.
+struct Asker<'a> {
+    root: &'a Root,
+    entries: &'a [Entry],
+    /// The folder that was entered last, with its position.
+    last: Option<(usize, Folder)>,
+}
+
+impl Asker<'_> {
+    fn ask(&mut self, position: usize) -> io::Result<Option<Status>> {
+        let Entry { parent, name, .. } = &self.entries[position];
+        let folder = match self.last.take() {
+            Some((last, folder)) if last == *parent => folder,
+            _ => enter(&self.root.folder.enter(&self.root.name)?, 0, self.entries, *parent)?,
+        };
+        let status = folder.status(name);
+        self.last = Some((*parent, folder));
+        status
+    }
 }
