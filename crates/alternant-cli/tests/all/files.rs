@@ -113,3 +113,13 @@ fn a_recovery_file_that_is_named_far_from_its_data_says_how_to_name_both() {
     let ran = shell(&format!("{PROTECTED}; rm d/a; alternant verify d.alternant"));
     assert!(ran.status == 1 && ran.err.contains("1 file past saving"), "{}", ran.err);
 }
+
+#[test]
+fn a_long_report_comes_whole_in_lines_and_in_json() {
+    let gone = "mkdir d; (cd d; seq -f %0200g 400 | xargs touch); alternant protect d --quiet; rm d/*";
+    let text = output(&format!("{gone}; alternant verify d --list --json; alternant verify d --list"), 3);
+    let (json, lines) = text.split_once('\n').unwrap();
+    let report: Value = serde_json::from_str(json).unwrap();
+    assert_eq!(["problems", "list"].map(|key| report[key].as_array().unwrap().len()), [400, 400]);
+    assert_eq!(lines.lines().count(), 800);
+}

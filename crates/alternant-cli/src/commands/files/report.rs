@@ -17,21 +17,60 @@ pub fn is_silent(report: &Report, arguments: &Protected) -> bool {
 
 /// Writes the problems, the added files and the list. `overall` is the status of the whole run.
 pub fn show(report: &Report, overall: &str, arguments: &Protected, mendable: &str) -> Result<()> {
-    let mut out = Output::standard();
     let is_silent = is_silent(report, arguments);
     if !is_silent {
         tell_left_out(&[], &report.warnings);
     }
     if arguments.json {
-        return out.line(report_json(report, overall, mendable));
+        return show_json(report, overall, mendable);
     }
-    let mut lines: Vec<String> =
-        report.problems.iter().map(|problem| problem_line(problem, mendable)).collect();
-    if !is_silent {
-        lines.extend(report.added.iter().map(|path| format!("{path:?}: added\n")));
+    let mut out = Batches::new();
+    for problem in &report.problems {
+        out.push(&problem_line(problem, mendable))?;
     }
-    lines.extend(report.list.iter().map(cover_line));
-    out.write(lines.concat())
+    for path in report.added.iter().filter(|_| !is_silent) {
+        out.push(&format!("{path:?}: added\n"))?;
+    }
+    for cover in &report.list {
+        out.push(&cover_line(cover))?;
+    }
+    out.finish()
+}
+
+/// Standard output, a batch at a time. The whole text for millions of files would take gigabytes.
+struct Batches {
+    out: Output,
+    batch: String,
+}
+
+impl Batches {
+    /// What a pipe holds.
+    const BYTES: usize = 1 << 16;
+
+    fn new() -> Self {
+        Self { out: Output::standard(), batch: String::new() }
+    }
+
+    fn push(&mut self, text: &str) -> Result<()> {
+        self.batch += text;
+        if self.batch.len() >= Self::BYTES {
+            self.out.write(std::mem::take(&mut self.batch))?;
+        }
+        Ok(())
+    }
+
+    fn push_array(&mut self, items: impl Iterator<Item = Value>) -> Result<()> {
+        self.push("[")?;
+        for (number, item) in items.enumerate() {
+            self.push(if number == 0 { "" } else { "," })?;
+            self.push(&item.to_string())?;
+        }
+        self.push("]")
+    }
+
+    fn finish(mut self) -> Result<()> {
+        self.out.write(self.batch)
+    }
 }
 
 fn status<'a>(problem: &Problem, mendable: &'a str) -> &'a str {
@@ -72,7 +111,7 @@ fn cover_line(cover: &Cover) -> String {
     format!("{:?}: {}, {margin}\n", cover.path, HumanBytes(cover.bytes))
 }
 
-fn report_json(report: &Report, overall: &str, mendable: &str) -> Value {
+fn show_json(report: &Report, overall: &str, mendable: &str) -> Result<()> {
     let problem_json = |problem: &Problem| {
         json!({
             "path": problem.path.to_string_lossy(),
@@ -94,10 +133,11 @@ fn report_json(report: &Report, overall: &str, mendable: &str) -> Value {
             "margin_bytes": cover.margin_bytes,
         })
     };
-    json!({
+    // The two long arrays only have their places here.
+    let fields = json!({
         "status": overall,
         "files": report.files,
-        "problems": Value::from_iter(report.problems.iter().map(problem_json)),
+        "problems": [],
         "unprotected": report.unprotected,
         "added": texts(&report.added),
         "recovery_damaged": report.recovery_damaged,
@@ -105,8 +145,20 @@ fn report_json(report: &Report, overall: &str, mendable: &str) -> Value {
         "damaged_blocks": report.damaged_blocks,
         "margin": report.margin,
         "sets": Value::from_iter(report.sets.iter().map(set_json)),
-        "list": Value::from_iter(report.list.iter().map(cover_json)),
+        "list": [],
         "warnings": Value::from_iter(report.warnings.iter().map(ToString::to_string)),
         "par2": report.par2,
-    })
+    });
+    let mut out = Batches::new();
+    for (number, (key, value)) in fields.as_object().into_iter().flatten().enumerate() {
+        out.push(if number == 0 { "{" } else { "," })?;
+        out.push(&format!("\"{key}\":"))?;
+        match key.as_str() {
+            "problems" => out.push_array(report.problems.iter().map(problem_json))?,
+            "list" => out.push_array(report.list.iter().map(cover_json))?,
+            _ => out.push(&value.to_string())?,
+        }
+    }
+    out.push("}\n")?;
+    out.finish()
 }
