@@ -42,9 +42,14 @@ impl Wanted {
         let mut filter = vec![0; (1 << FILTER_BITS) / 64];
         let mut slices: HashMap<u32, Vec<usize>> = HashMap::new();
         let mut checksums = HashSet::new();
+        // The MD5 of a file's last slice takes in zeros up to the slice size, which a forged set can make seconds
+        // of work for each match. That is of no use while the slices before it cannot be had.
+        let may_have_whole_slices = survey.may_have_whole_slices();
         for (number, slice) in survey.set.slices.iter().enumerate() {
+            let is_of_use = may_have_whole_slices || survey.set.members[slice.member].slices.len() == 1;
             // Of equal slices, one is enough.
             if let Some(crc) = slice.crc
+                && is_of_use
                 && survey.is_bad(number)
                 && checksums.insert((slice.checksum, slice.length))
             {
@@ -100,6 +105,11 @@ impl Survey<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Whether any source is as long as a slice, as a volume with a recovery slice is.
+    pub fn may_have_whole_slices(&self) -> bool {
+        (0..self.sources.list.len()).any(|source| self.sources.size(source) >= self.set.slice_size)
     }
 
     /// The offsets in these sources that lie in no known slice, in stretches.

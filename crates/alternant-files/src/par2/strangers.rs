@@ -31,7 +31,8 @@ impl Survey<'_> {
     /// Looks in damaged files whose size has changed, and if a file is gone, in strangers of its size.
     pub fn search_likely_places(&mut self, places: &mut Places) -> Result<()> {
         let is_gone = |member: usize| self.occupants[member].source.is_none() && !self.is_restorable(member);
-        if (0..self.occupants.len()).any(is_gone) {
+        // The search must know of a stranger that is the only source as long as a slice.
+        if (0..self.occupants.len()).any(is_gone) || !self.may_have_whole_slices() {
             self.list_strangers(places)?;
         }
         self.match_by_heads(places)?;

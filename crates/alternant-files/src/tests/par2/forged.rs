@@ -1,6 +1,8 @@
 //! Sets whose packets are sound, and lie. The command's tests bound the memory that they take.
 
 use std::os::unix::fs::symlink;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use reference::par2::packet;
 
@@ -133,4 +135,30 @@ fn a_forged_length_hides_no_later_packet() {
     archive.remove("in/deep/small");
     archive.remove("tiny");
     archive.assert_restored();
+}
+
+#[test]
+fn a_forged_slice_size_has_no_padding_hashed() {
+    const SIZE: u64 = 1 << 26;
+    let archive = Archive::without_set(&[("stranger", b"moon")]);
+    let mut set = Set::new(4, &[("data", b"fullmoon")]);
+    set.slice_size = SIZE;
+    set.files[0].length = SIZE + 4;
+    let mut padded = vec![0; SIZE as usize];
+    padded[..4].copy_from_slice(b"moon");
+    let mut packets = set.index_packets();
+    // The last slice gets the CRC that the stranger has.
+    let mut checksums = packets[2][64..].to_vec();
+    checksums[52..].copy_from_slice(&crc32fast::hash(&padded).to_le_bytes());
+    packets[2] = packet(set.id(), b"IFSC\0\0\0\0", &checksums);
+    fs::write(archive.set(), packets.concat()).unwrap();
+
+    let steps = Arc::new(AtomicUsize::new(0));
+    let counter = steps.clone();
+    let options = Options::new().progress(move |progress| {
+        counter.fetch_add(usize::from(progress.stage == "searching"), Ordering::Relaxed);
+    });
+    assert!(!verify(archive.set(), &options).unwrap().is_recoverable());
+    // Hashing reports each 256 KiB.
+    assert!(steps.load(Ordering::Relaxed) < 10);
 }

@@ -69,3 +69,12 @@ fn equal_slices_and_equal_files_stand_in_for_each_other() {
     archive.remove("zeros");
     archive.assert_restored();
 }
+
+#[test]
+fn a_last_slice_is_found_though_only_a_stranger_is_as_long_as_a_slice() {
+    let data = noise(1, 5500);
+    let archive = Archive::new(5000, 0..0, &[("data", &data)]);
+    fs::write(archive.path("head"), &data[..5000]).unwrap();
+    archive.spoil("data", |bytes| drop(bytes.drain(..5000)));
+    archive.assert_restored();
+}
