@@ -66,6 +66,7 @@ impl Inspection {
     pub fn new(site: Site, catalog: Catalog, options: &Options) -> Result<(Self, Obstacles)> {
         let only = site.choice(&options.only)?;
         let (mut inspection, mut obstacles) = Self::begin(site, catalog, only)?;
+        inspection.warn_of_unmatched(&inspection.only);
         inspection.check_all(&mut obstacles, options)?;
         Ok((inspection, obstacles))
     }
@@ -80,6 +81,7 @@ impl Inspection {
         options: &Options,
     ) -> Result<(Self, Obstacles)> {
         let (mut inspection, mut obstacles) = Self::begin(site, catalog, Patterns::default())?;
+        inspection.warn_of_unmatched(doubted);
         for (position, entry) in inspection.catalog.entries.iter().enumerate() {
             let Some(node) = inspection.named[position] else { continue };
             let status = inspection.listing.nodes[node].status;
@@ -117,6 +119,14 @@ impl Inspection {
             is_chosen,
         };
         Ok((inspection, failures))
+    }
+
+    fn warn_of_unmatched(&self, globs: &Patterns) {
+        let entries = &self.catalog.entries;
+        // A protected folder is not matched by its own name.
+        let positions = usize::from(entries[0].is_folder)..entries.len();
+        let paths = positions.map(|position| self.site.within(&self.path_of(position)).to_owned());
+        globs.warn_of_unmatched(paths, &self.site.root);
     }
 
     fn check_all(&mut self, obstacles: &mut Obstacles, options: &Options) -> Result<()> {

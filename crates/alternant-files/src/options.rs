@@ -86,6 +86,7 @@ impl Options {
     }
 
     /// Adds a glob for what `verify` and `repair` are to deal with. Without one they deal with everything.
+    /// A glob that matches nothing protected gets a warning, and the work is refused if none matches anything.
     ///
     /// If those files are intact, nothing else is read, so the report has no blocks, no sets and a margin of 0.
     #[must_use]
@@ -106,7 +107,8 @@ impl Options {
         Self { list, ..self }
     }
 
-    /// Adds a glob for files whose loss or change `update` is to take as meant.
+    /// Adds a glob for files whose loss or change `update` is to take as meant. One that matches nothing
+    /// protected gets a warning.
     #[must_use]
     pub fn accept(mut self, glob: impl Into<String>) -> Self {
         self.accept.push(glob.into());

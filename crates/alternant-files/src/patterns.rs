@@ -3,9 +3,12 @@
 //! A glob without a `/` is for names at any depth, and one with a `/` for paths from the protected folder.
 //! What matches a folder matches all that is in it.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use globset::{GlobBuilder, GlobSet};
+
+use crate::fs::Root;
 
 /// The most globs in one list, and the most bytes in one glob.
 const MAX_GLOBS: usize = 4096;
@@ -18,6 +21,8 @@ pub(crate) struct Patterns {
     globs: GlobSet,
     /// Each glob as a plain path too, so that a name with brackets can be given as it is.
     plain: Vec<PathBuf>,
+    /// Each glob as the user gave it.
+    given: Vec<String>,
 }
 
 impl Patterns {
@@ -44,15 +49,23 @@ impl Patterns {
             plain.push(path.into());
         }
         let globs = globs.build().map_err(|_| "the globs are too intricate".to_owned())?;
-        Ok(Self { globs, plain })
+        let given = texts.iter().filter(|text| !text.is_empty()).cloned().collect();
+        Ok(Self { globs, plain, given })
     }
 
     /// For globs that name files which a report has shown, and so may start with the protected path `top`.
     pub fn beneath(top: &Path, texts: &[String]) -> Result<Self, String> {
         let within = |text: &String| Some(format!("/{}", Path::new(text).strip_prefix(top).ok()?.to_str()?));
-        let shortened =
-            texts.iter().filter_map(within).map(|text| if text == "/" { "*".into() } else { text });
-        Self::new(&texts.iter().cloned().chain(shortened).collect::<Vec<_>>())
+        let texts: Vec<String> = texts.iter().filter(|text| !text.is_empty()).cloned().collect();
+        let mut globs = texts.clone();
+        let mut given = texts.clone();
+        for text in texts {
+            if let Some(shortened) = within(&text) {
+                globs.push(if shortened == "/" { "*".into() } else { shortened });
+                given.push(text);
+            }
+        }
+        Ok(Self { given, ..Self::new(&globs)? })
     }
 
     pub fn is_empty(&self) -> bool {
@@ -64,6 +77,25 @@ impl Patterns {
         let is_match =
             |path: &Path| self.globs.is_match(path) || self.plain.iter().any(|plain| plain == path);
         !self.is_empty() && path.ancestors().filter(|path| !path.as_os_str().is_empty()).any(is_match)
+    }
+
+    /// Warns, of the protected path `top`, of each glob that matches none of these paths from it.
+    pub fn warn_of_unmatched(&self, paths: impl Iterator<Item = PathBuf>, top: &Root) {
+        let mut unmatched: BTreeSet<&String> = self.given.iter().collect();
+        for path in paths {
+            if unmatched.is_empty() {
+                break;
+            }
+            for path in path.ancestors().filter(|path| !path.as_os_str().is_empty()) {
+                let as_plain = (0..self.plain.len()).filter(|&number| self.plain[number] == path);
+                for number in self.globs.matches(path).into_iter().chain(as_plain) {
+                    unmatched.remove(&self.given[number]);
+                }
+            }
+        }
+        for glob in unmatched {
+            top.folder.disk.warn(&top.path, format!("nothing that is protected matches {glob:?}"));
+        }
     }
 }
 

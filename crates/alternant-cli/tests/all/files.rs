@@ -123,3 +123,13 @@ fn a_long_report_comes_whole_in_lines_and_in_json() {
     assert_eq!(["problems", "list"].map(|key| report[key].as_array().unwrap().len()), [400, 400]);
     assert_eq!(lines.lines().count(), 800);
 }
+
+#[test]
+fn a_glob_that_matches_nothing_is_named() {
+    for (command, flag) in [("update", "--accept"), ("verify", "--only"), ("repair", "--only")] {
+        let ran = shell(&format!("{PROTECTED}; alternant {command} d {flag} d/a {flag} 'b*' {flag} d/typo"));
+        let warnings: Vec<&str> = ran.err.lines().filter(|line| line.starts_with("warning")).collect();
+        assert_eq!(warnings, [r#"warning: "d": nothing that is protected matches "d/typo""#]);
+        assert_eq!(ran.status, 0);
+    }
+}

@@ -114,3 +114,13 @@ fn naming_the_folder_or_the_stem_of_a_set_leads_to_the_set() {
     }
     assert!(!with_sample("alternant verify notes").err.contains("PAR2"));
 }
+
+#[test]
+fn a_glob_that_matches_no_file_of_the_set_is_named() {
+    let ran = with_sample("alternant verify set.par2 --only notes --only typo");
+    assert!(
+        ran.status == 0 && ran.err.contains("matches \"typo\"") && !ran.err.contains("notes"),
+        "{}",
+        ran.err
+    );
+}

@@ -144,6 +144,7 @@ impl<'a> Par2<'a> {
         if !only.is_empty() && !is_chosen.contains(&true) {
             return Err(refused(&root.path, "no file of the set matches what was asked for"));
         }
+        only.warn_of_unmatched(set.members.iter().map(|member| PathBuf::from_iter(&member.parts)), &root);
         let occupants = set.members.iter().map(|_| Occupant::default()).collect();
         let states = vec![State::default(); set.slices.len()];
         Ok((
