@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use crate::error::{Context, Result, unusable};
 use crate::frame::{Frame, HEADER, Header, IndexHash, MAGIC, MAX_PARTS, MAX_SLABS, NEWEST_VERSION};
 use crate::fs::File;
+use crate::par2::is_volume;
 
 /// Parity can hold stray copies of another file's headers. This many kinds of them are told apart.
 const STRAY_KINDS: usize = 1024;
@@ -129,6 +130,11 @@ pub(crate) fn scan(file: &File, size: u64) -> Result<Vec<Part>> {
         let reason = match later_version {
             Some(version) => {
                 format!("it has format version {version}, and this program reads up to {NEWEST_VERSION}")
+            }
+            None if file.path.file_name().is_some_and(is_volume) => {
+                "a PAR2 set is not named as the recovery file; \
+                 put it beside its files, and give it as the only path to `verify` or `repair`"
+                    .into()
             }
             None => "it is no recovery file, or nothing of it is left".into(),
         };

@@ -124,3 +124,11 @@ fn a_glob_that_matches_no_file_of_the_set_is_named() {
         ran.err
     );
 }
+
+#[test]
+fn a_set_that_is_named_as_the_recovery_file_leads_to_the_right_way() {
+    for job in ["verify", "repair", "update"] {
+        let ran = with_sample(&format!("alternant {job} ledger.txt --recovery set.par2"));
+        assert!(ran.status == 2 && ran.err.contains("give it as the only path to `verify`"), "{}", ran.err);
+    }
+}
