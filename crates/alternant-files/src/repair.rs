@@ -18,7 +18,8 @@ use crate::verdict::Verdict;
 use crate::{Options, Problem, Report};
 
 /// Restores every file that can be, and then mends the recovery file if all could. `path` may name the
-/// data or the recovery file. Files that are past saving, and files made since `protect`, are left alone.
+/// data, the recovery file or a volume of a PAR2 set. Files that are past saving, and files that are not
+/// protected, are left alone.
 ///
 /// If some files cannot be read or written, it restores the others, and fails with an [`Error::Io`] that
 /// holds the report.

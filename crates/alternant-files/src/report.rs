@@ -11,7 +11,7 @@ pub struct Report {
     pub files: usize,
     /// Each file or folder that is not as it was.
     pub problems: Vec<Problem>,
-    /// The files made since `protect`, which are left alone. Backups of repairs are not counted.
+    /// The files made since the last `protect` or `update`, which are left alone. Backups of repairs are not counted.
     pub unprotected: usize,
     /// Whether the recovery file is itself damaged. `repair` writes it afresh once all data is whole.
     pub recovery_damaged: bool,
@@ -83,7 +83,7 @@ pub struct Problem {
     pub damage: Damage,
     /// Whether it can be, or was, restored.
     pub recoverable: bool,
-    /// Whether it was modified after `protect`, so that the damage may be an edit.
+    /// Whether it was modified after it was protected, so that the damage may be an edit.
     pub newer: bool,
     /// A whole copy of it under a new name in the protected folder, as after a rename. It is restored from that.
     pub found: Option<PathBuf>,
@@ -147,7 +147,8 @@ impl Damage {
 pub enum Cause {
     /// It is whole, under another name.
     Moved,
-    /// Its bytes differ, and it was modified after it was protected.
+    /// Its bytes differ, and it was modified after it was protected. Rot in a file that then got a later time
+    /// looks the same.
     Edited,
     /// It is gone, or something of another kind has its name.
     Missing,

@@ -18,7 +18,7 @@ use crate::store::Store;
 use crate::{Cause, Options, Warning};
 
 /// What [`update`] did, or would have done.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 #[must_use = "the update may have been refused"]
 pub struct Update {
@@ -164,7 +164,18 @@ fn sort_flaws(inspection: &Inspection, accept: &Patterns, options: &Options) -> 
         files: catalog.file_count(),
         bytes: catalog.size(),
         skipped: listing.skipped(),
-        ..Update::default()
+        recovery_bytes: 0,
+        changed: false,
+        parity_bytes: 0,
+        added: Vec::new(),
+        moved: Vec::new(),
+        edited: Vec::new(),
+        accepted: Vec::new(),
+        dropped: Vec::new(),
+        missing: Vec::new(),
+        rotten: Vec::new(),
+        warnings: Vec::new(),
+        backup: None,
     };
     // A folder with contents counts through them.
     let holders: HashSet<usize> = catalog.entries.iter().skip(1).map(|entry| entry.parent).collect();
