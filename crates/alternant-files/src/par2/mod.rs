@@ -8,7 +8,7 @@
 //! | Stage | Modules |
 //! | --- | --- |
 //! | read the set | `scan` finds packets, `vote` mends them, `set` and `volumes` say what they mean |
-//! | find slices | `survey` in their places, `strangers` and `search` elsewhere |
+//! | find slices | `occupants` and `survey` in their places, `strangers` and `search` elsewhere |
 //! | restore the others | `mend` runs rounds of `erasures`, or of `columns` and `column`, on `syndromes` and `mirror` |
 //! | write | `verdict` the report, `restore` and `writing` the files, `rewrite` the volumes |
 
@@ -22,6 +22,7 @@ mod hashing;
 mod mend;
 mod mirror;
 mod names;
+mod occupants;
 mod packet;
 mod restore;
 mod rewrite;
@@ -43,10 +44,11 @@ use std::path::{Path, PathBuf};
 use content::Store;
 use mend::Need;
 pub(crate) use names::is_volume;
+use occupants::Occupant;
 use scan::Scan;
 use set::Set;
 use sources::Sources;
-use survey::{Occupant, State, Survey};
+use survey::{State, Survey};
 use volumes::Volumes;
 
 use crate::error::{Context, Error, Result, refused};

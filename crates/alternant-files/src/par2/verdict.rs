@@ -3,9 +3,10 @@
 use std::collections::HashMap;
 use std::path::PathBuf;
 
+use super::occupants::Occupant;
 use super::run::Run;
 use super::set::Member;
-use super::survey::{Occupant, Standing, Survey};
+use super::survey::{Standing, Survey};
 use crate::verdict::Verdict;
 use crate::{Cause, Cover, Damage, Problem, Report};
 
