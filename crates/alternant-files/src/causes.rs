@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use crate::data::{Hash, hash_file};
 use crate::error::Result;
 use crate::fs::{Kind, split_backup};
+use crate::index;
 use crate::inspection::Inspection;
 use crate::pairing::pair;
 use crate::{Cause, Damage};
@@ -74,7 +75,7 @@ impl Inspection {
     fn note_moves(&mut self, hashes: &HashMap<usize, Hash>) {
         let entries = &self.catalog.entries;
         let nodes = &self.listing.nodes;
-        let holders: HashSet<usize> = entries.iter().skip(1).map(|entry| entry.parent).collect();
+        let holders = index::holders(entries);
         let readable = self.flaws.iter().filter(|flaw| flaw.damage != Damage::Unreadable);
         let displaced: Vec<usize> =
             readable.map(|flaw| flaw.position).filter(|position| !holders.contains(position)).collect();

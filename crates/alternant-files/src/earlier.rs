@@ -8,7 +8,7 @@ use crate::catalog::Catalog;
 use crate::data::{Hash, hash_file};
 use crate::error::{Context, Error, Result};
 use crate::fs::{File, Lock, backup_stem, split_backup};
-use crate::index::Entry;
+use crate::index::{self, Entry};
 use crate::listing::Listing;
 use crate::names::Names;
 use crate::parts::Care;
@@ -97,7 +97,7 @@ impl Earlier {
     pub fn changes(&self, listing: &Listing, entries: &[Entry], nodes: &[usize]) -> Result<Changes> {
         let earlier = self.entries();
         let successor = |position: usize| nodes.binary_search(&self.named[position]?).ok();
-        let holders: HashSet<usize> = earlier.iter().skip(1).map(|entry| entry.parent).collect();
+        let holders = index::holders(earlier);
         let mut is_new = vec![true; entries.len()];
         let mut displaced = Vec::new();
         for (position, before) in earlier.iter().enumerate() {

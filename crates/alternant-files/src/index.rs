@@ -56,6 +56,11 @@ pub(crate) fn path_of(top: &Path, entries: &[Entry], position: usize) -> PathBuf
     path
 }
 
+/// The positions of the folders that hold anything.
+pub(crate) fn holders(entries: &[Entry]) -> HashSet<usize> {
+    entries.iter().skip(1).map(|entry| entry.parent).collect()
+}
+
 /// Opens the folder at `position`, given the open `folder` of the entry `top` above it.
 pub(crate) fn enter(folder: &Folder, top: usize, entries: &[Entry], position: usize) -> io::Result<Folder> {
     let entry = &entries[position];

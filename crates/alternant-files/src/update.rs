@@ -1,6 +1,5 @@
 //! `update`: taking changes into a recovery file, and refusing those that may be damage.
 
-use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::SystemTime;
@@ -8,6 +7,7 @@ use std::time::SystemTime;
 use crate::amendment::Amendment;
 use crate::error::{Context, Error, Result, refused};
 use crate::fs::{Access, File, Lock, Time};
+use crate::index;
 use crate::inspection::{Inspection, Obstacles};
 use crate::par2::is_volume;
 use crate::parts::Care;
@@ -178,7 +178,7 @@ fn sort_flaws(inspection: &Inspection, accept: &Patterns, options: &Options) -> 
         backup: None,
     };
     // A folder with contents counts through them.
-    let holders: HashSet<usize> = catalog.entries.iter().skip(1).map(|entry| entry.parent).collect();
+    let holders = index::holders(&catalog.entries);
     let mut different_bytes = 0;
     for flaw in inspection.flaws.iter().filter(|flaw| !holders.contains(&flaw.position)) {
         let path = inspection.path_of(flaw.position);
