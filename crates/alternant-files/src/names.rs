@@ -12,8 +12,9 @@ use crate::listing::{Listing, Node};
 
 /// The paths of the entries that are not there may take this many bytes, and this many more for each entry. A
 /// report holds each in full, and a forged catalog can give a path of 500 KiB to an entry of 22 bytes.
-const ABSENT_PATH_BYTES: u64 = 16 << 20;
-const ABSENT_PATH_BYTES_PER_ENTRY: u64 = 512;
+const ABSENT_PATH_BYTES: u64 = 256 << 20;
+/// The longest path that Linux opens, so that no archive which other programs can read is refused.
+const ABSENT_PATH_BYTES_PER_ENTRY: u64 = 4096;
 
 #[derive(Default)]
 pub(crate) struct Names {
