@@ -43,9 +43,10 @@ fn every_pattern_within_the_radius_is_found_from_its_syndromes() {
 
 #[test]
 fn whatever_is_found_for_noise_has_its_syndromes_and_lies_within_the_radius() {
-    let mut random = Random::new(2);
     let mut successes = 0;
-    for code in codes().flat_map(|code| on_every_backend(&code)) {
+    let on_backends = |(seed, code)| on_every_backend(&code).into_iter().map(move |code| (seed, code));
+    for (seed, code) in (0..).zip(codes()).flat_map(on_backends) {
+        let mut random = Random::new(seed);
         let mut decoder = code.syndrome_decoder();
         let length = code.points().len();
         for _ in 0..4 {
@@ -58,7 +59,7 @@ fn whatever_is_found_for_noise_has_its_syndromes_and_lies_within_the_radius() {
             successes += 1;
         }
     }
-    assert!(successes > 100);
+    assert!(successes > 50 * tested_backends().len(), "{successes}");
 }
 
 #[test]
