@@ -109,5 +109,5 @@ impl Codec {
 #[cold]
 #[inline(never)]
 fn new_decoder(code: &Code) -> Box<Mutex<Decoder>> {
-    Box::new(Mutex::new(code.decoder()))
+    Box::new(Mutex::new(code.decoder_of_single_words()))
 }

@@ -42,19 +42,25 @@ pub struct Decoder {
 
 impl Decoder {
     pub(super) fn new(code: &Code, options: &Options) -> Result<Self, BuildError> {
+        Self::build(code, options, true)
+    }
+
+    /// Unless it is `for_batches`, it builds none of their tables, and takes their words one by one.
+    pub(super) fn build(code: &Code, options: &Options, for_batches: bool) -> Result<Self, BuildError> {
         let hard = options.for_hard_decoding()?;
         search::soft::check(code, options)?;
         let attempts = search::attempts(code, &hard)?;
         let widest = attempts[attempts.len() - 1].bound;
         // An algorithm that is asked for by name does all its own work.
         let auto = (hard.algorithm == Algorithm::Auto).then(|| code.design());
-        let stages = auto.and_then(|_| code.stages());
+        let batched = auto.filter(|_| for_batches);
+        let stages = batched.and_then(|_| code.stages());
         Ok(Self {
             code: code.clone(),
             options: options.clone(),
             corridor: Corridor::new(code.design(), syndromes::checker(code.plan()), widest),
             waves: stages.map(|stages| Waves::new(code.design(), stages, &attempts)),
-            wide_waves: auto.and_then(WideWaves::new).map(Box::new),
+            wide_waves: batched.and_then(WideWaves::new).map(Box::new),
             known: auto.and_then(Known::new).map(Box::new),
             attempts: Attempts::new(attempts, hard.algorithm),
             inferrer: None,

@@ -40,6 +40,12 @@ impl Code {
         self.decoder_with(&Options::new()).expect("auto serves every code")
     }
 
+    /// For the C library, where a program may make a code for each word. It is no part of the public interface.
+    #[doc(hidden)]
+    pub fn decoder_of_single_words(&self) -> Decoder {
+        Decoder::build(self, &Options::new(), false).expect("the default options serve every code")
+    }
+
     /// A decoder with a chosen algorithm or radius. Fails if that does not serve this code.
     pub fn decoder_with(&self, options: &Options) -> Result<Decoder, BuildError> {
         Decoder::new(self, options)
