@@ -100,6 +100,8 @@ impl<E: Unit> Checker for ByMatrix<E> {
             let terms = rows.zip(values.iter().map(|&value| E::truncate(value)));
             self.columns.combine(&self.field, terms, &mut self.again);
         }
-        self.again[..self.checks] == self.syndromes[..self.checks]
+        // With no early exit, the loop runs on vectors.
+        let pairs = self.again[..self.checks].iter().zip(&self.syndromes[..self.checks]);
+        pairs.fold(true, |all, (again, loaded)| all & (again == loaded))
     }
 }
