@@ -11,7 +11,27 @@ use crate::symbol::{Symbols, SymbolsMut};
 use crate::trace::{Trace, Value};
 use crate::{Report, Status};
 
-/// Proof that a step lies within the designed radius of all ones.
+/// How far from all ones a step may lie: the designed radius, or less if the decoder is held to fewer errors.
+#[derive(Clone, Copy)]
+pub(crate) struct BlankRadius {
+    checks: usize,
+    errors: usize,
+}
+
+impl BlankRadius {
+    #[inline]
+    pub fn new(plan: &Plan, errors: usize) -> Self {
+        Self { checks: plan.checks, errors }
+    }
+
+    /// The most zeros outside so many erasures. Nothing if those alone are too many.
+    #[inline]
+    pub(super) fn flips(self, erasures: usize) -> Option<usize> {
+        Some(self.errors.min(self.checks.checked_sub(erasures)? / 2))
+    }
+}
+
+/// Proof that a step lies within the radius of all ones.
 pub(crate) struct Blank<'a> {
     /// The zeros at places that are not erased.
     flips: usize,
@@ -22,27 +42,40 @@ impl<'a> Blank<'a> {
     /// The erasures ascend.
     #[inline]
     pub fn near(plan: &Plan, step: Symbols<'_>, erased: &'a [usize], bound: Bound) -> Option<Self> {
-        let allowed = bound.errors.min(plan.checks.checked_sub(erased.len())? / 2);
+        let allowed = BlankRadius::new(plan, bound.errors).flips(erased.len())?;
         if starts_with_zeros(step, allowed + erased.len()) {
             return None;
         }
-        let flips =
-            zeros(step).filter(|place| erased.binary_search(place).is_err()).take(allowed + 1).count();
+        Self::with_zeros(zeros(step), erased, allowed)
+    }
+
+    /// For a step with these zeros, if no more than `allowed` of them lie outside its erasures.
+    #[inline]
+    pub(super) fn with_zeros(
+        zeros: impl Iterator<Item = usize>,
+        erased: &'a [usize],
+        allowed: usize,
+    ) -> Option<Self> {
+        let flips = zeros.filter(|place| erased.binary_search(place).is_err()).take(allowed + 1).count();
         (flips <= allowed).then_some(Self { flips, erased })
     }
 
     /// Whether all ones is the answer, and not the codeword that was accepted, if any was.
-    ///
-    /// A chip has many erased steps, and hardly ever one that was written with nearly all ones. So all ones
-    /// wins a tie, unless erasures hide what could tell the two apart.
     pub fn is_nearest(&self, step: Symbols<'_>, accepted: Option<&Accepted<'_>>) -> Result<bool, Refusal> {
         let Some(accepted) = accepted else { return Ok(true) };
         let changed = accepted.entries().filter(|&(_, difference)| difference != 0).map(|(place, _)| place);
-        let is_tie = accepted.errors == self.flips;
-        if is_tie && !self.erased.is_empty() && !changed.eq(zeros(step)) {
+        self.beats(accepted.errors, || changed.eq(zeros(step)))
+    }
+
+    /// Whether all ones is the answer, and not a codeword at so many errors, which may itself be all ones.
+    ///
+    /// A chip has many erased steps, and hardly ever one that was written with nearly all ones. So all ones
+    /// wins a tie, unless erasures hide what could tell the two apart.
+    pub(super) fn beats(&self, errors: usize, is_all_ones: impl FnOnce() -> bool) -> Result<bool, Refusal> {
+        if errors == self.flips && !self.erased.is_empty() && !is_all_ones() {
             return Err(Refusal::TIE);
         }
-        Ok(self.flips <= accepted.errors)
+        Ok(self.flips <= errors)
     }
 
     /// Makes the step all ones again.

@@ -33,7 +33,7 @@ mod tests;
 pub(crate) mod wave;
 
 pub(crate) use accepted::Accepted;
-pub(crate) use blank::Blank;
+pub(crate) use blank::{Blank, BlankRadius};
 pub(crate) use inferred::{Case, DOUBT, Jury};
 pub(crate) use joint::Shared;
 pub(crate) use known::{Known, Recalled};

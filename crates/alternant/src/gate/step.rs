@@ -3,7 +3,9 @@
 //! A codeword that has been accepted must also be one that the page can hold: with its padding untouched, and with no
 //! symbol too large for its bits. Where the gathered word is not the raw bits, erased flash is sought among those.
 
+use super::{Blank, BlankRadius};
 use crate::Status;
+use crate::locate::Refusal;
 use crate::prelude::*;
 use crate::wire::PageMap;
 
@@ -19,23 +21,12 @@ pub(crate) struct Decoded<'a> {
     pub erased: &'a [usize],
 }
 
-/// How all ones fares as the answer for a step.
-enum Blankness {
-    /// It lies past the radius, or the codeword is nearer.
-    TooFar,
-    /// The codeword is as near, and erasures hide what could tell the two apart.
-    Tied,
-    Nearest {
-        zeros: Vec<usize>,
-    },
-}
-
 /// Corrects a step in its page, lists the raw bits that were changed or filled in, and gives its status.
-/// A step is erased flash if twice its zeros and its erasures are at most `blank_weight`, and no codeword is nearer.
+/// With a `blank_radius`, erased flash is one more answer that the step may have.
 pub(crate) fn commit(
     map: &PageMap,
     decoded: &Decoded<'_>,
-    blank_weight: Option<usize>,
+    blank_radius: Option<BlankRadius>,
     raw: &mut [u8],
     bits: &mut Vec<usize>,
 ) -> Status {
@@ -46,17 +37,18 @@ pub(crate) fn commit(
         bits.clear();
     }
 
-    if let Some(weight) = blank_weight {
+    if let Some(radius) = blank_radius {
         let corrections = status.is_success().then_some(&bits[..]);
-        match weigh_blank(map, decoded, raw, corrections, weight) {
-            Blankness::TooFar => {}
-            Blankness::Tied => {
+        match is_blank(map, decoded, raw, corrections, radius) {
+            Ok(false) => {}
+            Ok(true) => {
+                status = Status::Erased;
+                bits.clear();
+                bits.extend(map.zeros(raw, decoded.step));
+            }
+            Err(_) => {
                 status = Status::Failed;
                 bits.clear();
-            }
-            Blankness::Nearest { zeros } => {
-                status = Status::Erased;
-                *bits = zeros;
             }
         }
     }
@@ -72,37 +64,28 @@ pub(crate) fn commit(
     status
 }
 
-/// The rule of [`super::blank`], among the raw bits. `corrections` are those that make the codeword, if there is one.
+/// Whether all ones is the answer among the raw bits. `corrections` are those that make the codeword, if there is one.
 #[inline]
-fn weigh_blank(
+fn is_blank(
     map: &PageMap,
     decoded: &Decoded<'_>,
     raw: &[u8],
     corrections: Option<&[usize]>,
-    weight: usize,
-) -> Blankness {
+    radius: BlankRadius,
+) -> Result<bool, Refusal> {
     let Decoded { step, erased, .. } = *decoded;
-    let Some(spare) = weight.checked_sub(erased.len()) else { return Blankness::TooFar };
-    let allowed = spare / 2;
+    let Some(allowed) = radius.flips(erased.len()) else { return Ok(false) };
     if !map.has_few_zeros(raw, step, allowed + erased.len()) {
-        return Blankness::TooFar;
+        return Ok(false);
     }
+    let zeros = || map.zeros(raw, step);
+    let Some(blank) = Blank::with_zeros(zeros(), erased, allowed) else { return Ok(false) };
+    let Some(corrections) = corrections else { return Ok(true) };
 
-    let count_unerased =
-        |bits: &[usize]| bits.iter().filter(|bit| erased.binary_search(bit).is_err()).count();
-    let zeros: Vec<usize> = map.zeros(raw, step).collect();
-    let flips = count_unerased(&zeros);
-    if let Some(corrections) = corrections {
-        let errors = count_unerased(corrections);
-        let is_same = corrections.len() == zeros.len() && zeros.iter().all(|zero| corrections.contains(zero));
-        if errors == flips && !erased.is_empty() && !is_same {
-            return Blankness::Tied;
-        }
-        if errors < flips {
-            return Blankness::TooFar;
-        }
-    }
-    if flips <= allowed { Blankness::Nearest { zeros } } else { Blankness::TooFar }
+    let errors = corrections.iter().filter(|bit| erased.binary_search(bit).is_err()).count();
+    let is_all_ones =
+        || zeros().count() == corrections.len() && zeros().all(|bit| corrections.contains(&bit));
+    blank.beats(errors, is_all_ones)
 }
 
 /// Lists the raw bits that change, and says whether they are all that does.

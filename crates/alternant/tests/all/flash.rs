@@ -181,6 +181,23 @@ fn erased_steps_with_flips_come_back_as_ones() {
     }
 }
 
+#[test]
+fn erasures_in_an_erased_step_do_not_count_against_max_errors() {
+    let mut random = Random::new(2);
+    for vector @ Vector { name, raw, codes, .. } in vectors().iter().filter(|vector| vector.radius() >= 2) {
+        let mut decoder = codes[0].decoder_with(&Options::new().max_errors(1)).unwrap();
+        let mut dump = vec![0xff; raw.len()];
+        let mut erased = Vec::new();
+        decoder
+            .decode_stream(&mut dump, &[], Some(&mut |step| erased.extend([step.offset, step.offset + 1])))
+            .unwrap();
+        vector.flip(&mut dump, 1, &mut random);
+        let tally = decoder.decode_stream(&mut dump, &erased, None).unwrap();
+        assert_eq!(tally.erased, tally.words, "{name}");
+        assert!(dump.iter().all(|&byte| byte == 0xff), "{name}");
+    }
+}
+
 /// Past the radius a weak code may find another codeword, but it must be one of the page: padding stays out of it.
 #[test]
 fn a_step_past_the_radius_is_untouched_or_a_codeword() {

@@ -9,6 +9,7 @@ use verdicts::{Verdicts, Writer};
 
 use super::{Decoder, Tally, WordReport};
 use crate::code::pages::{ascending, erased_bits};
+use crate::gate::BlankRadius;
 use crate::prelude::*;
 use crate::soft::{Kind, Packing};
 use crate::symbol::Symbols;
@@ -36,11 +37,10 @@ impl Decoder {
         let pages = map.count(stream.len())?;
         let erased = ascending(erased, stream)?;
         soft.map_or(Ok(()), |soft| Packing::Bits.check(self.code.plan(), &soft.0, 8 * stream.len()))?;
-        let plan = self.code.plan();
-        let blank_weight =
-            (!self.code.design().has_blanks).then(|| plan.checks.min(2 * self.max_errors() + 1));
+        let radius = BlankRadius::new(self.code.plan(), self.max_errors());
+        let blank_radius = (!self.code.design().has_blanks).then_some(radius);
 
-        let mut writer = Writer::new(map, &erased, blank_weight, soft.is_some(), report);
+        let mut writer = Writer::new(map, &erased, blank_radius, soft.is_some(), report);
         let mut chunk = Chunk { map, first: self.code.first_page(), written: Vec::new() };
         let mut words = Vec::new();
         let mut verdicts = Verdicts::default();

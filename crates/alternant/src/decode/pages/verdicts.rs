@@ -6,6 +6,7 @@ use super::chunk::Chunk;
 use crate::Status;
 use crate::code::pages::erased_bits;
 use crate::decode::{Tally, WordReport};
+use crate::gate::BlankRadius;
 use crate::gate::step::{self, Decoded};
 use crate::prelude::*;
 use crate::report::Risk;
@@ -45,7 +46,7 @@ pub(super) struct Writer<'a, 'r> {
     /// The raw bits of the stream that are erased, ascending.
     erased: &'a [usize],
     /// As [`step::commit`] takes it. Nothing if the decoder of words finds erased flash itself.
-    blank_weight: Option<usize>,
+    blank_radius: Option<BlankRadius>,
     /// Whether each place that changes is a flipped bit. One that was filled in may have been right.
     are_flips: bool,
     report: Option<&'r mut dyn FnMut(WordReport<'_>)>,
@@ -64,7 +65,7 @@ impl<'a, 'r> Writer<'a, 'r> {
     pub fn new(
         map: &'a PageMap,
         erased: &'a [usize],
-        blank_weight: Option<usize>,
+        blank_radius: Option<BlankRadius>,
         is_soft: bool,
         report: Option<&'r mut dyn FnMut(WordReport<'_>)>,
     ) -> Self {
@@ -72,7 +73,7 @@ impl<'a, 'r> Writer<'a, 'r> {
         Self {
             map,
             erased,
-            blank_weight,
+            blank_radius,
             are_flips: !map.is_wide && erased.is_empty() && !is_soft,
             report,
             tally: Tally::default(),
@@ -129,7 +130,7 @@ impl<'a, 'r> Writer<'a, 'r> {
         places: &[usize],
     ) -> Status {
         let map = self.map;
-        if places.is_empty() && self.blank_weight.is_none() {
+        if places.is_empty() && self.blank_radius.is_none() {
             self.bits.clear();
             return status;
         }
@@ -140,7 +141,7 @@ impl<'a, 'r> Writer<'a, 'r> {
         let needs_words = !self.are_flips && !places.is_empty();
         let words = needs_words.then(|| [&self.before[start..], &after[start..]]);
         let decoded = Decoded { step, words, status, places, erased: &self.own_erased };
-        step::commit(map, &decoded, self.blank_weight, raw, &mut self.bits)
+        step::commit(map, &decoded, self.blank_radius, raw, &mut self.bits)
     }
 
     #[inline]
