@@ -58,7 +58,7 @@ impl Packed {
 
     #[inline]
     fn part(self, start: usize, length: usize) -> Self {
-        debug_assert!(start.is_multiple_of(8));
+        assert!(start.is_multiple_of(8));
         Self { length: length as u32, ..self }
     }
 
