@@ -39,8 +39,14 @@ cc -Wall -Werror own_tables.c "$prefix/lib/libalternant.a" -lpthread -ldl -lm -o
 cc -Wall -Werror handles.c "${flags[@]}" -o "$prefix/handles"
 "$prefix/handles"
 cc -Wall -Werror process.c "${flags[@]}" -lpthread -o "$prefix/process"
-"$prefix/process"
-ALTERNANT_BACKEND=portable "$prefix/process"
+cc -Wall -Werror stack.c "${flags[@]}" -lpthread -o "$prefix/stack"
+# Each backend has frames of its own on the stack.
+for backend in portable avx2 avx2-gfni avx512 neon; do
+  if ALTERNANT_BACKEND=$backend "$built/alternant" info dvb >/dev/null 2>&1; then
+    ALTERNANT_BACKEND=$backend "$prefix/process"
+    ALTERNANT_BACKEND=$backend "$prefix/stack"
+  fi
+done
 
 cc -Wall -Werror -c same_as_libfec.c -o "$prefix/same.o"
 cc "$prefix/same.o" -lfec -lm -o "$prefix/theirs"

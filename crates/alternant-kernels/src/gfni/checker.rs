@@ -1,6 +1,7 @@
 //! The syndromes of one word in one register, for up to 256 points and 64 checks.
 
 use alloc::boxed::Box;
+use alloc::vec;
 use core::arch::x86_64::*;
 
 use super::{Embedding, MAX_CHECKS, Product, Syndromes};
@@ -13,14 +14,15 @@ pub struct Checker {
     simd: Avx512,
     product: Product,
     /// Each position's syndromes, for an error of value 1.
-    columns: Box<Columns>,
+    columns: Box<[Column; 256]>,
     /// Each field element's image, four times over.
     spread: [i32; 256],
     back: ByteMap,
 }
 
+#[derive(Clone, Debug)]
 #[repr(align(64))]
-struct Columns([[u8; MAX_CHECKS]; 256]);
+struct Column([u8; MAX_CHECKS]);
 
 impl Checker {
     /// `wire` takes symbols to field elements; the points and multipliers are field elements.
@@ -33,16 +35,18 @@ impl Checker {
     ) -> Self {
         assert!(checks <= MAX_CHECKS && points.len() == multipliers.len());
         let Embedding { token, host, into, back } = embedding;
-        let mut columns = Box::new(Columns([[0; MAX_CHECKS]; 256]));
-        for (column, (&point, &multiplier)) in columns.0.iter_mut().zip(points.iter().zip(multipliers)) {
+        // `Box::new` would build all 16 KiB on the stack first, which may be a small one.
+        let mut columns: Box<[Column; 256]> =
+            vec![Column([0; MAX_CHECKS]); 256].try_into().expect("it is so long");
+        for (column, (&point, &multiplier)) in columns.iter_mut().zip(points.iter().zip(multipliers)) {
             let mut term = into.image(multiplier);
-            for entry in &mut column[..checks] {
+            for entry in &mut column.0[..checks] {
                 *entry = term;
                 term = host.mul(term, into.image(point));
             }
         }
         let product = Product::new(embedding, [wire, wire], points.len(), checks, |position, row| {
-            for (entry, &image) in row.iter_mut().zip(&columns.0[position]) {
+            for (entry, &image) in row.iter_mut().zip(&columns[position].0) {
                 *entry = back.image(image);
             }
         });
@@ -101,6 +105,6 @@ impl Checker {
     fn column(&self, position: usize, value: u32) -> __m512i {
         // SAFETY: The token proves the instructions.
         let value = unsafe { _mm512_set1_epi32(self.spread[value as usize % 256]) };
-        self.simd.product(self.simd.load(&self.columns.0[position % 256]), value)
+        self.simd.product(self.simd.load(&self.columns[position % 256].0), value)
     }
 }

@@ -60,8 +60,8 @@ impl Decoder {
             options: options.clone(),
             corridor: Corridor::new(code.design(), syndromes::checker(code.plan()), widest),
             waves: stages.map(|stages| Waves::new(code.design(), stages, &attempts)),
-            wide_waves: batched.and_then(WideWaves::new).map(Box::new),
-            known: auto.and_then(Known::new).map(Box::new),
+            wide_waves: batched.and_then(WideWaves::new),
+            known: auto.and_then(Known::new),
             attempts: Attempts::new(attempts, hard.algorithm),
             inferrer: None,
         })

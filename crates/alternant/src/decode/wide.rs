@@ -10,6 +10,7 @@ use alternant_kernels::wave::wide::KeyEquations;
 use super::batch::Batch;
 use super::corridor::Corridor;
 use crate::family::Design;
+use crate::prelude::*;
 use crate::syndromes::{Ahead, WideSyndromes};
 use crate::wave::Member;
 
@@ -24,18 +25,19 @@ pub(super) struct WideWaves {
 }
 
 impl WideWaves {
-    /// Nothing if they do not serve the code.
-    pub fn new(design: &Design) -> Option<Self> {
+    /// Nothing if they do not serve the code. It is too large for the frames of its callers.
+    #[inline(never)]
+    pub fn new(design: &Design) -> Option<Box<Self>> {
         let Design { plan, layout, .. } = design;
         let chunk = plan.backend.lanes() / layout.depth;
         if chunk == 0 || !plan.has_wide_waves() {
             return None;
         }
-        Some(Self {
+        Some(Box::new(Self {
             chunk,
             syndromes: WideSyndromes::new(plan, layout)?,
             key_equations: KeyEquations::new(plan.vectors(), plan.checks, plan.shortcuts()),
-        })
+        }))
     }
 
     /// Writes an entry for each codeword of these words, and gives those. None if they are too few.

@@ -39,8 +39,10 @@ pub(crate) struct Correction(u64);
 pub(crate) struct Syndrome(usize);
 
 impl Known {
-    /// Nothing unless a word is one short binary codeword, with all its positions.
-    pub fn new(design: &Design) -> Option<Self> {
+    /// Nothing unless a word is one short binary codeword, with all its positions. It is too large for the frames
+    /// of its callers.
+    #[inline(never)]
+    pub fn new(design: &Design) -> Option<Box<Self>> {
         let Design { plan, layout, has_blanks, .. } = design;
         let length = design.length();
         let is_short = plan.is_binary() && length <= integer::MAX_LENGTH && layout.parity < MAX_REDUNDANCY;
@@ -55,13 +57,13 @@ impl Known {
             let sums = checks.iter().map(|check| (check & (word ^ mask)).count_ones() % 2);
             sums.fold(0, |syndrome, sum| syndrome << 1 | u64::from(sum))
         });
-        Some(Self {
+        Some(Box::new(Self {
             length,
             syndrome,
             corrections: vec![UNKNOWN; 1 << checks.len()],
             places: [0; integer::MAX_LENGTH],
             received: [0; integer::MAX_LENGTH],
-        })
+        }))
     }
 
     /// Whether it serves words of this length, which have no erasures.
