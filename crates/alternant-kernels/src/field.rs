@@ -8,6 +8,9 @@ use crate::Backend;
 use crate::blocks::{Blocks, Element, Tables, plane_terms};
 use crate::simd::Simd;
 
+/// Up to so many points, polynomials are evaluated quickest at one after another.
+const FEW_POINTS: usize = 8;
+
 /// GF(2^m) on one backend.
 pub struct VectorField<E: Element> {
     pub(crate) backend: Backend,
@@ -75,37 +78,40 @@ impl<E: Element> VectorField<E> {
         inverse.map_or(E::default(), |inverse| self.exp[self.log(a) + inverse])
     }
 
-    /// Writes a polynomial's value at each point, given its coefficients from the highest down.
-    /// The points go through Horner's rule together, so that no product waits on another. `values` has room
-    /// for a multiple of 16.
+    /// Writes the values of `N` polynomials at each point, given their coefficients from the highest down.
+    /// All go through Horner's rule together, so that no product waits on another.
     #[inline]
-    pub fn evaluate(&self, coefficients: impl Iterator<Item = E> + Clone, points: &[E], values: &mut [E]) {
-        match points.len() {
-            ..=2 => self.evaluate_at::<2>(coefficients, points, values),
-            count if count <= 8 || self.backend == Backend::PORTABLE => {
-                self.evaluate_at::<8>(coefficients, points, values)
-            }
-            _ => dispatch!(self.backend, |_simd| self.evaluate_in_lanes(coefficients, points, values)),
+    pub fn evaluate<const N: usize>(
+        &self,
+        coefficients: impl Iterator<Item = [E; N]> + Clone,
+        points: &[E],
+        values: &mut [[E; N]],
+    ) {
+        if points.len() <= FEW_POINTS || self.backend == Backend::PORTABLE {
+            self.evaluate_by_logarithms(coefficients, points, values)
+        } else {
+            dispatch!(self.backend, |_simd| self.evaluate_in_lanes(coefficients, points, values))
         }
     }
 
     /// With no tables: a sum times a point p is the sum of p x^b over the sum's bits b. This is plain Rust, which
     /// the compiler vectorises.
     #[inline(always)]
-    fn evaluate_in_lanes(
+    fn evaluate_in_lanes<const N: usize>(
         &self,
-        coefficients: impl Iterator<Item = E> + Clone,
+        coefficients: impl Iterator<Item = [E; N]> + Clone,
         points: &[E],
-        values: &mut [E],
+        values: &mut [[E; N]],
     ) {
         const LANES: usize = 16;
         // Elements move to the top of their lanes, so that the sign bit is their highest.
         let spare = u16::BITS - self.bits;
         let raised = |element: u32| (element << spare) as u16;
+        let spread = |terms: [E; N]| terms.map(|term| [raised(term.into()); LANES]);
         let modulus = raised(self.modulus);
-        for (points, values) in points.chunks(LANES).zip(values.as_chunks_mut::<LANES>().0) {
-            let mut multiple = [0; LANES];
-            multiple.iter_mut().zip(points).for_each(|(lane, &point)| *lane = raised(point.into()));
+        for (points, values) in points.chunks(LANES).zip(values.chunks_mut(LANES)) {
+            let mut multiple: [u16; LANES] =
+                array::from_fn(|lane| points.get(lane).map_or(0, |&point| raised(point.into())));
             let mut multiples = [[0; LANES]; u16::BITS as usize];
             let multiples = &mut multiples[..self.bits as usize];
             for slot in multiples.iter_mut().rev() {
@@ -114,39 +120,40 @@ impl<E: Element> VectorField<E> {
             }
 
             let mut coefficients = coefficients.clone();
-            let mut sums = [raised(coefficients.next().unwrap_or_default().into()); LANES];
-            for coefficient in coefficients {
+            let mut sums = spread(coefficients.next().unwrap_or([E::default(); N]));
+            for terms in coefficients {
                 let mut bits = sums;
-                sums = [raised(coefficient.into()); LANES];
+                sums = spread(terms);
                 for multiple in &*multiples {
-                    for lane in 0..LANES {
-                        sums[lane] ^= sign_mask(bits[lane]) & multiple[lane];
-                        bits[lane] <<= 1;
+                    for (sums, bits) in sums.iter_mut().zip(&mut bits) {
+                        for lane in 0..LANES {
+                            sums[lane] ^= sign_mask(bits[lane]) & multiple[lane];
+                            bits[lane] <<= 1;
+                        }
                     }
                 }
             }
-            values.iter_mut().zip(sums).for_each(|(value, sum)| *value = E::truncate((sum >> spare).into()));
+            let lowered = sums.map(|sums| sums.map(|sum| E::truncate((sum >> spare).into())));
+            for (lane, values) in values.iter_mut().enumerate() {
+                *values = array::from_fn(|polynomial| lowered[polynomial][lane]);
+            }
         }
     }
 
-    /// At `N` points at a time.
     #[inline]
-    fn evaluate_at<const N: usize>(
+    fn evaluate_by_logarithms<const N: usize>(
         &self,
-        coefficients: impl Iterator<Item = E> + Clone,
+        coefficients: impl Iterator<Item = [E; N]> + Clone,
         points: &[E],
-        values: &mut [E],
+        values: &mut [[E; N]],
     ) {
-        for (points, values) in points.chunks(N).zip(values.chunks_mut(N)) {
-            let logs: [usize; N] = array::from_fn(|i| points.get(i).map_or(0, |&point| self.log(point)));
+        for (&point, values) in points.iter().zip(values) {
+            let logarithm = self.log(point);
             let mut coefficients = coefficients.clone();
-            let mut sums = [coefficients.next().unwrap_or_default(); N];
-            for coefficient in coefficients {
-                for (sum, log) in sums.iter_mut().zip(logs) {
-                    *sum = self.exp[self.log(*sum) + log] ^ coefficient;
-                }
-            }
-            values[..N].copy_from_slice(&sums);
+            let highest = coefficients.next().unwrap_or([E::default(); N]);
+            *values = coefficients.fold(highest, |sums, terms| {
+                array::from_fn(|i| self.exp[self.log(sums[i]) + logarithm] ^ terms[i])
+            });
         }
     }
 

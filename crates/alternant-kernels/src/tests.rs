@@ -91,18 +91,21 @@ fn the_locator_vanishes_at_the_errors_and_erasures() {
 }
 
 #[test]
-fn a_polynomial_is_evaluated_at_any_number_of_points() {
+fn polynomials_are_evaluated_at_any_number_of_points() {
     for modulus in [0x211_u32, 0x409, 0x1002d] {
-        let polynomial: Vec<u16> = noise(1, modulus.ilog2(), 13);
+        let polynomials: [Vec<u16>; 3] = [1, 2, 3].map(|seed| noise(seed, modulus.ilog2(), 13));
+        let terms = (0..13).map(|index| polynomials.each_ref().map(|polynomial| polynomial[index]));
         for field in fields::<u16>(modulus) {
             for count in [1, 2, 3, 8, 9, 16, 17, 40] {
                 let mut points: Vec<u16> = noise(count, modulus.ilog2(), count);
                 points[count / 2] = 0;
-                let mut values = vec![0; count.next_multiple_of(16)];
-                field.evaluate(polynomial.iter().copied(), &points, &mut values);
+                let mut values = vec![[0; 3]; count];
+                field.evaluate(terms.clone(), &points, &mut values);
                 for (&point, &found) in points.iter().zip(&values) {
-                    let expected = value(modulus, polynomial.iter().map(|&c| c.into()), point.into());
-                    assert_eq!(u32::from(found), expected, "{modulus:#x} {count} {:?}", field.backend);
+                    let at_point =
+                        |terms: &Vec<u16>| value(modulus, terms.iter().map(|&c| c.into()), point.into());
+                    let expected = polynomials.each_ref().map(at_point);
+                    assert_eq!(found.map(u32::from), expected, "{modulus:#x} {count} {:?}", field.backend);
                 }
             }
         }

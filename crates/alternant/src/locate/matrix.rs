@@ -30,7 +30,10 @@ pub(super) struct ByMatrix<E: Unit> {
 struct Evaluator<E: Unit> {
     field: Arc<VectorField<E>>,
     tables: Arc<RootTables<E>>,
-    points: Vec<E>,
+    /// The square of each root, and the values there of Ω's even part, its odd part and Λ'.
+    squares: Vec<E>,
+    parts: Vec<[E; 3]>,
+    /// Ω and Λ' at every point.
     above: Aligned<E>,
     below: Aligned<E>,
 }
@@ -40,7 +43,8 @@ impl<E: Unit> ByMatrix<E> {
         let evaluator = Evaluator {
             field: plan.vectors(),
             tables: plan.root_tables(),
-            points: Vec::with_capacity(plan.checks),
+            squares: Vec::with_capacity(plan.checks),
+            parts: vec![[E::default(); 3]; plan.checks],
             above: line(plan.length()),
             below: line(plan.length()),
         };
@@ -106,33 +110,38 @@ impl<E: Unit> Evaluator<E> {
         values: &mut [u32],
     ) {
         let Received { plan, first, .. } = *received;
-        let Self { field, tables, points, above, below, .. } = self;
+        let Self { field, tables, squares, parts, above, below } = self;
+        let field = &**field;
         let degree = roots.len();
         // Few roots among many points are quicker one at a time, but less so once the tables outgrow the cache.
         let misses = if plan.gf().degree > CACHED_DEGREE { 2 } else { 1 };
-        // They go eight at a time, and beside a vector of bytes each counts double.
+        // Their cost rises in steps of about eight, and beside a vector of bytes each counts double.
         let cost = degree.next_multiple_of(8) * 2 / size_of::<E>();
         let everywhere = degree > 2 && field.speedup() * cost * misses >= plan.length();
-        let slope = sigma[..degree].iter().rev().copied().enumerate().step_by(2);
+        let multipliers = &plan.multipliers[first..];
         if everywhere {
+            let slope = sigma[..degree].iter().rev().copied().enumerate().step_by(2);
             tables.powers.combine(field, omega.iter().rev().copied().enumerate(), above);
             tables.powers.combine(field, slope, below);
-        } else {
-            points.clear();
-            points.extend(roots.iter().map(|position| E::truncate(plan.points[first + position])));
-            field.evaluate(omega.iter().copied(), points, above);
-            points.iter_mut().for_each(|point| *point = field.mul(*point, *point));
-            field.evaluate(slope.rev().map(|term| term.1), points, below);
+            for (value, &position) in values.iter_mut().zip(roots) {
+                let divisor = field.mul(below[first + position], E::truncate(multipliers[position]));
+                *value = field.div(above[first + position], divisor).into();
+            }
+            return;
         }
-        let field = &**field;
-        let multipliers = &plan.multipliers[first..];
-        let start = if everywhere { first } else { 0 };
-        let above = &above[start..];
-        let below = &below[start..][..above.len()];
-        for (index, (value, &position)) in values.iter_mut().zip(roots).enumerate() {
-            let at = if everywhere { position } else { index };
-            let divisor = field.mul(below[at], E::truncate(multipliers[position]));
-            *value = field.div(above[at], divisor).into();
+
+        // Ω(a) = even(a²) + a odd(a²), and Λ' has only even powers. So all three are polynomials in a².
+        let point = |position: usize| E::truncate(plan.points[first + position]);
+        squares.clear();
+        squares.extend(roots.iter().map(|&position| field.mul(point(position), point(position))));
+        let terms = ((degree + 1) % 2..degree).step_by(2).map(|index| {
+            let odd = index.checked_sub(1).map_or(E::default(), |before| omega[before]);
+            [omega[index], odd, sigma[index]]
+        });
+        field.evaluate(terms, squares, parts);
+        for ((value, &position), &[even, odd, slope]) in values.iter_mut().zip(roots).zip(&*parts) {
+            let divisor = field.mul(slope, E::truncate(multipliers[position]));
+            *value = field.div(even ^ field.mul(point(position), odd), divisor).into();
         }
     }
 }
