@@ -19,7 +19,7 @@ use core::iter::successors;
 use core::ops::Range;
 
 use bytemuck::cast_slice_mut;
-use sequences::{Sequences, parity};
+use sequences::Sequences;
 use survivors::{Duals, Lanes};
 
 use crate::blocks::Element;
@@ -41,8 +41,8 @@ const MAX_BYTES: usize = 1 << 22;
 pub struct Sieve {
     backend: Backend,
     degree: usize,
-    /// The bits of an element whose sum is the trace of x^b times it, for each b.
-    traces: [u16; BITS],
+    /// The bits Tr(x^b λ): by the low byte of λ, and then by the high one.
+    traces: Vec<u16>,
     /// For each s, (x^b λ)^(1/2^s) for each b: by the low byte of λ, and then by the high one.
     radicals: Vec<Vec<[u16; BITS]>>,
     sequences: Sequences,
@@ -126,15 +126,17 @@ impl Sieve {
             let image = |bit: usize| array::from_fn(|b| root(field.mul(unit(b), unit(bit))));
             [0..8, 8..BITS].map(|byte| span(byte.map(image), add)).concat()
         });
-        let traces = array::from_fn(|bit| trace_mask(unit(bit)));
+        // Bit i of entry b is Tr(x^b x^i), and so is bit b of entry i.
+        let masks: [u16; BITS] = array::from_fn(|bit| trace_mask(unit(bit)));
+        let traces = masks.chunks(8).flat_map(|byte| span(byte.iter().copied(), |a, b| a ^ b)).collect();
         let odd_powers = |x: u16| Points { first: x, ratio: field.mul(x, x) }.each(field);
         let powers = odd_powers(first).zip(odd_powers(ratio)).map(|(first, ratio)| Points { first, ratio });
         let powers: Vec<Points> = powers.take(degree.div_ceil(2)).collect();
 
         // A search may start at any byte, and ends on a whole strip.
         let mut sequences = Sequences::new(strip_bytes(field.backend, count) + STRIP * field.backend.lanes());
-        powers.iter().try_for_each(|&powers| sequences.add(field, powers, traces[0]))?;
-        let duals = (degree <= MAX_ASKED_DEGREE).then(|| Duals::new(field, &powers, count, &traces));
+        powers.iter().try_for_each(|&powers| sequences.add(field, powers, masks[0]))?;
+        let duals = (degree <= MAX_ASKED_DEGREE).then(|| Duals::new(field, &powers, count, &masks));
         let sifted = if duals.is_some() { FIRST } else { bits };
         let radicals = radicals.collect();
         Some(Self { backend: field.backend, degree, traces, radicals, sequences, sifted, duals })
@@ -172,15 +174,16 @@ impl Sieve {
         let sifted = &mut scratch.sifted[..strip_bytes(self.backend, window.end - 8 * skipped)];
         let starts = &mut scratch.starts[..polynomial.len() / 2];
         let factors = &mut scratch.factors[..starts.len().div_ceil(2)];
-        let constant = polynomial[polynomial.len() - 1];
+        let [low, high] = polynomial[polynomial.len() - 1].to_le_bytes().map(usize::from);
+        let traces = self.traces[low] ^ self.traces[256 + high];
         dispatch!(self.backend, |simd| {
             self.find_factors(field, polynomial, starts, factors);
-            self.sift_on(simd, constant, starts, skipped, sifted);
+            self.sift_on(simd, traces, starts, skipped, sifted);
             let survivors = survivors::list(cast_slice_mut(sifted), window, &mut scratch.survivors);
             let Some(duals) = &self.duals else {
                 return roots.iter_mut().zip(survivors).map(|(root, &point)| *root = point as usize).count();
             };
-            let constant = array::from_fn(|lane| (constant & self.traces[FIRST + lane]).into());
+            let constant = array::from_fn(|lane| (traces & 1 << (FIRST + lane)).into());
             duals.keep_roots(survivors, constant, factors, roots)
         })
     }
@@ -223,26 +226,26 @@ impl Sieve {
     fn sift_on<S: Simd>(
         &self,
         simd: S,
-        constant: u16,
+        traces: u16,
         starts: &[[u32; BITS]],
         skipped: usize,
         sifted: &mut [u8],
     ) {
         let sequences = &self.sequences.bytes[skipped..];
-        // No start may lie past this, or its sequence would end too soon.
-        let last_start = sequences[sifted.len()..].len();
+        // Each sequence must hold all the strips.
+        let last_start = starts.as_flattened().iter().fold(0, |last, &start| start.max(last));
+        assert!(sequences[last_start as usize..].len() >= sifted.len());
         let vectors = cast_slice_mut::<u8, S::Vector>(sifted);
         vectors.fill(simd.splat(0));
         let (doubles, rest) = vectors.as_chunks_mut::<{ 2 * STRIP }>();
         let singles = rest.as_chunks_mut::<STRIP>().0;
         let after_doubles = &sequences[size_of_val(doubles)..];
-        for (bit, &trace) in self.traces.iter().enumerate().take(self.sifted) {
+        for bit in 0..self.sifted.min(BITS) {
             let starts_of = |bit: usize| starts.iter().map(move |starts| starts[bit] as usize);
-            assert!(starts_of(bit).all(|start| start <= last_start));
             if bit + 1 < self.sifted {
                 starts_of(bit + 1).for_each(|next| simd.prefetch(&sequences[next..]));
             }
-            let constant = simd.splat(parity(constant & trace).wrapping_neg());
+            let constant = simd.splat(((traces >> bit) as u8 & 1).wrapping_neg());
             // SAFETY: From each start on, the sequences hold as many bytes as both kinds of strips together.
             unsafe {
                 add_sums(simd, constant, sequences, starts_of(bit), doubles);

@@ -94,6 +94,6 @@ impl Sequences {
 }
 
 #[inline(always)]
-pub(super) fn parity(bits: u16) -> u8 {
+fn parity(bits: u16) -> u8 {
     bits.count_ones() as u8 & 1
 }

@@ -87,7 +87,8 @@ pub(super) fn list<'a>(sifted: &mut [u64], window: Range<usize>, points: &'a mut
 
     let mut count = 0;
     for (first, words) in (window.start - before..).step_by(64 * 64).zip(sifted.chunks(64)) {
-        let mut with_zeros = words.iter().rev().fold(0, |mask, &word| 2 * mask + u64::from(word != u64::MAX));
+        let mut with_zeros =
+            words.iter().zip(0_u64..).fold(0, |mask, (&word, bit)| mask | u64::from(word != u64::MAX) << bit);
         while with_zeros != 0 {
             let index = with_zeros.trailing_zeros();
             with_zeros &= with_zeros - 1;
