@@ -20,18 +20,20 @@ pub(crate) struct Placement {
 
 impl Placement {
     pub fn new(design: &Design, length: usize) -> Self {
-        let room = if design.layout.depth < PIECE { design.length() } else { 0 };
-        let by_row = [(); 2].map(|()| vec![Run::default(); MAX_LENGTH]);
-        let mut placement =
-            Self { map: design.wire_map(length), by_row, order: Vec::with_capacity(room), first_row: None };
-        placement.tabulate(design);
-        placement
+        Self::of_map(design, design.wire_map(length))
     }
 
     /// The placement of the messages of such words, for an encoder that leaves them at these positions.
     pub fn of_messages(design: &Design, length: usize, positions: &[usize]) -> Self {
-        let mut placement = Self::new(design, length);
-        placement.map.keep_message(positions);
+        let mut map = design.wire_map(length);
+        map.keep_message(positions);
+        Self::of_map(design, map)
+    }
+
+    fn of_map(design: &Design, map: WireMap) -> Self {
+        let room = if design.layout.depth < PIECE { design.length() } else { 0 };
+        let by_row = [(); 2].map(|()| vec![Run::default(); MAX_LENGTH]);
+        let mut placement = Self { map, by_row, order: Vec::with_capacity(room), first_row: None };
         placement.tabulate(design);
         placement
     }
