@@ -28,7 +28,8 @@ pub fn take() -> Vec<String> {
 /// A duration in seconds, written with a fitting unit.
 pub fn time(seconds: f64) -> String {
     let units = [(1.0, "s"), (1e-3, "ms"), (1e-6, "µs")];
-    let (size, unit) = units.into_iter().find(|&(size, _)| seconds >= size).unwrap_or((1e-9, "ns"));
+    // What rounds to 1000 of one unit is 1.00 of the next.
+    let (size, unit) = units.into_iter().find(|&(size, _)| seconds >= 0.9995 * size).unwrap_or((1e-9, "ns"));
     format!("{} {unit}", figure(seconds / size))
 }
 
