@@ -6,7 +6,7 @@ use core::array;
 
 use crate::Backend;
 use crate::blocks::{Blocks, Element, Tables, plane_terms};
-use crate::simd::Simd;
+use crate::simd::{Simd, Vectors};
 
 /// Up to so many points, polynomials are evaluated quickest at one after another.
 const FEW_POINTS: usize = 8;
@@ -242,27 +242,45 @@ impl VectorField<u16> {
     /// Adds `a[i] b[i]` to `target[i]`. The three lengths are one multiple of 32.
     pub fn add_products(&self, target: &mut [u16], a: &[u16], b: &[u16]) {
         assert!(target.len() == a.len() && a.len() == b.len() && a.len().is_multiple_of(32));
-        dispatch!(self.backend, |_simd| self.add_products_on(target, a, b, 0));
+        dispatch!(self.backend, |simd| self.add_products_on(simd.blocks::<u16>(), target, a, b, 0));
     }
 
-    /// Adds `a[i] (b[i] + offset)` to `target[i]`, a bit of the factor at a time. This is plain
-    /// Rust, which the compiler vectorises for the backend that it is inlined into.
+    /// Adds `a[i] (b[i] + offset)` to `target[i]`.
     #[inline(always)]
-    pub(crate) fn add_products_on(&self, target: &mut [u16], a: &[u16], b: &[u16], offset: u16) {
+    pub(crate) fn add_products_on<L: Blocks>(
+        &self,
+        _: L,
+        target: &mut [u16],
+        a: &[u16],
+        b: &[u16],
+        offset: u16,
+    ) {
+        // Each step of a product waits on the one before it, so several vectors go side by side.
+        const FOUR_VECTORS: usize = 128;
+        let has_wide_vectors = L::Simd::LANES == 64;
+        let bulk = if has_wide_vectors { target.len() - target.len() % FOUR_VECTORS } else { 0 };
+        self.add_products_by::<FOUR_VECTORS>(&mut target[..bulk], a, b, offset);
+        self.add_products_by::<32>(&mut target[bulk..], &a[bulk..], &b[bulk..], offset);
+    }
+
+    /// The same for `N` elements at once, a bit of the factor at a time. This is plain Rust, which the compiler
+    /// vectorises for the backend that it is inlined into.
+    #[inline(always)]
+    fn add_products_by<const N: usize>(&self, target: &mut [u16], a: &[u16], b: &[u16], offset: u16) {
         // Elements move to the top of their lanes, so that the sign bit is the next to overflow.
         let spare = 16 - self.bits;
         let modulus = (self.modulus << spare) as u16;
-        let factors = a.as_chunks::<32>().0.iter().zip(b.as_chunks::<32>().0);
-        for (target, (a, b)) in target.as_chunks_mut::<32>().0.iter_mut().zip(factors) {
+        let factors = a.as_chunks::<N>().0.iter().zip(b.as_chunks::<N>().0);
+        for (target, (a, b)) in target.as_chunks_mut::<N>().0.iter_mut().zip(factors) {
             let mut a = *a;
             let mut b = *b;
-            for lane in 0..32 {
+            for lane in 0..N {
                 a[lane] <<= spare;
                 b[lane] = (b[lane] ^ offset) << spare;
             }
-            let mut sums = [0; 32];
+            let mut sums = [0; N];
             for _ in 0..self.bits {
-                for lane in 0..32 {
+                for lane in 0..N {
                     sums[lane] = (sums[lane] << 1) ^ (sign_mask(sums[lane]) & modulus);
                     sums[lane] ^= sign_mask(b[lane]) & a[lane];
                     b[lane] <<= 1;

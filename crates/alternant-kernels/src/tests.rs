@@ -113,6 +113,21 @@ fn polynomials_are_evaluated_at_any_number_of_points() {
 }
 
 #[test]
+fn products_are_added_element_by_element() {
+    for modulus in [0x409_u32, 0x1002d] {
+        for field in fields::<u16>(modulus) {
+            for length in [0, 32, 96, 128, 160, 480] {
+                let [mut sums, a, b] = [1, 2, 3].map(|seed| noise::<u16>(seed, modulus.ilog2(), length));
+                let sum = |i: usize| sums[i] ^ mul(modulus, a[i].into(), b[i].into()) as u16;
+                let expected: Vec<u16> = (0..length).map(sum).collect();
+                field.add_products(&mut sums, &a, &b);
+                assert_eq!(sums, expected, "{modulus:#x} {length} {:?}", field.backend);
+            }
+        }
+    }
+}
+
+#[test]
 fn the_transform_evaluates_and_interpolates() {
     for modulus in [0x409_u32, 0x1053, 0x1002d] {
         let size = 1 << modulus.ilog2();

@@ -299,7 +299,7 @@ impl<L: Blocks<Element = u16>> Pass<'_, L> {
                     low,
                     high,
                     #[inline(always)]
-                    |low, high| self.field.add_products_on(low, high, &level.columns, twiddle),
+                    |low, high| self.field.add_products_on(self.blocks, low, high, &level.columns, twiddle),
                 );
             }
         }
